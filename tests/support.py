@@ -1,0 +1,30 @@
+"""What tests of every part share."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+VIED = [sys.executable, "-m", "vied"]
+
+
+def shared(relative):
+    """A path in the reference data beside the checkout. Call it inside a test: it skips without the data."""
+    path = ROOT.parent / "shared" / "data" / relative
+    if not path.exists():
+        pytest.skip(f"needs the reference data in ../shared/data/{relative}")
+    return path
+
+
+def program(name):
+    return shutil.which(name) or pytest.skip(f"needs the program {name}")
+
+
+def vied(*arguments, **options):
+    """Run the command as a user would."""
+    return subprocess.run(
+        [*VIED, *map(str, arguments)], capture_output=True, text=True, check=False, **options
+    )

@@ -1,0 +1,1 @@
+"""What passes between the protection process and the station process."""

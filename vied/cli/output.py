@@ -1,0 +1,41 @@
+"""What the reporting commands share: their options, and where their output goes."""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from vied.errors import InputError
+
+JsonOption = Annotated[bool, typer.Option("--json", help="Write only JSON to standard output.")]
+HtmlOption = Annotated[
+    Path | None, typer.Option("--html", metavar="FILE", help="Write one self-contained page.")
+]
+
+
+def print_json(report: Any) -> None:
+    print(json.dumps(_finite(report), indent=2))
+
+
+def note(message: str) -> None:
+    """Progress and logs go to standard error, so that they never mix with a report."""
+    print(message, file=sys.stderr, flush=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror}. Choose another path.") from None
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

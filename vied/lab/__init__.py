@@ -1,0 +1,1 @@
+"""Lab tools: replay, inspect, latency, campaigns and their reports."""

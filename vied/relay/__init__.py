@@ -1,0 +1,1 @@
+"""The relay core: a function of samples and settings, with no clock, socket or file."""

@@ -1,0 +1,1 @@
+"""SCL as a typed model; check, bind and export."""

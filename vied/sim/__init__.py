@@ -1,0 +1,1 @@
+"""The transformer simulator: circuit solver, instruments and scenarios."""

@@ -1,0 +1,1 @@
+"""The station process: MMS, MQTT, web page, recorder and stored settings."""

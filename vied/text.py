@@ -1,0 +1,46 @@
+"""Text from files and from the wire: decoding it, and keeping it harmless."""
+
+import codecs
+from pathlib import Path
+
+from vied.errors import InputError
+
+# UTF-32 first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit_bytes: int) -> bytes:
+    """Read a whole file, refusing one that is longer than the limit."""
+    try:
+        with path.open("rb") as file:
+            too_long = path.stat().st_size > limit_bytes
+            data = b"" if too_long else file.read(limit_bytes + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path and its permissions.") from None
+    if too_long or len(data) > limit_bytes:
+        raise InputError(f"{path}: larger than the limit of {limit_bytes / 2**20:g} MiB for such a file.")
+    return data
+
+
+def unicode_encoding(data: bytes) -> str:
+    """The Unicode encoding that the first bytes show; UTF-8 if they show none."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:200]
+    if head[1::2].count(0) > len(head) // 4:
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) // 4:
+        return "utf-16-be"
+    return "utf-8"
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that foreign text cannot steer a terminal or forge a line."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

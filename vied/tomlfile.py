@@ -1,0 +1,74 @@
+"""TOML files read into validated tables, with one message for what is wrong."""
+
+import difflib
+import tomllib
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from vied.errors import InputError
+from vied.text import read_bytes, unicode_encoding
+
+LIMIT_BYTES = 2**20
+
+
+class Table(BaseModel):
+    """A TOML table: frozen, with finite numbers and no unknown keys."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, serialize_by_alias=True, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        names = {
+            (field.alias or name).lower(): field.alias or name for name, field in cls.model_fields.items()
+        }
+        known = {}
+        for key, value in data.items():
+            name = names.get(str(key).lower())
+            if name is None:
+                nearest = difflib.get_close_matches(str(key).lower(), names, n=1, cutoff=0)
+                hint = f"; the nearest valid one is {names[nearest[0]]!r}" if nearest else ""
+                raise ValueError(f"unknown key {key!r}{hint}")
+            if name in known:
+                raise ValueError(f"{name!r} is given twice; remove one")
+            known[name] = value
+        return known
+
+
+T = TypeVar("T", bound=Table)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    data = read_bytes(path, LIMIT_BYTES)
+    text = data.decode(unicode_encoding(data), errors="replace")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+    try:
+        tables = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}. Correct it and try again.") from None
+    # A legacy code page does no harm in a comment. In a value, we could only guess which one it is.
+    if "\ufffd" in repr(tables):
+        raise InputError(f"{path}: a value holds letters in a legacy code page. Save the file as UTF-8.")
+    return tables
+
+
+def validate(table: type[T], data: Any, source: str | Path) -> T:
+    """Check `data` against `table`. `source` names where it came from, for the message."""
+    try:
+        return table.model_validate(data)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in first["loc"]).lstrip(".")
+        if first["type"] == "missing":
+            problem = "this key is required; add it"
+        elif first["type"] == "value_error":
+            problem = first["msg"].removeprefix("Value error, ")
+        else:
+            problem = f"{first['msg'].replace('Input should', 'must')}, not {repr(first['input'])[:60]}"
+        raise InputError(f"{source}: {place + ': ' if place else ''}{problem}.") from None

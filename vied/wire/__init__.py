@@ -1,0 +1,1 @@
+"""Ethernet, BER, SV and GOOSE: bytes in, values out, no I/O."""
