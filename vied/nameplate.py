@@ -44,9 +44,8 @@ def parse_vector_group(text: str) -> tuple[Connection, ...]:
             raise ValueError(f"in {text!r}, an auto winding needs clock number 0 and a star winding first")
         odd = (kind in ("star", "auto")) != (first.kind == "star")
         if clock > 12 or clock % 2 != odd:
-            raise ValueError(
-                f"in {text!r}, {first.kind} to {kind} takes an {'odd' if odd else 'even'} clock number up to 11"
-            )
+            parity = "odd" if odd else "even"
+            raise ValueError(f"in {text!r}, {first.kind} to {kind} takes an {parity} clock number up to 11")
         connections.append(Connection(kind, first.earthed if kind == "auto" else bool(neutral), clock % 12))
     return tuple(connections)
 

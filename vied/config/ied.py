@@ -1,0 +1,7 @@
+"""Which SCL document describes the IED."""
+
+from vied.tomlfile import Table
+
+
+class Ied(Table):
+    pass

@@ -1,0 +1,7 @@
+"""The MMS server."""
+
+from vied.tomlfile import Table
+
+
+class Mms(Table):
+    pass

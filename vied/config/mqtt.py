@@ -1,0 +1,7 @@
+"""Publishing to an MQTT broker."""
+
+from vied.tomlfile import Table
+
+
+class Mqtt(Table):
+    pass

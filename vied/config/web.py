@@ -1,0 +1,7 @@
+"""The live page."""
+
+from vied.tomlfile import Table
+
+
+class Web(Table):
+    pass
