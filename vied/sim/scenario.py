@@ -1,0 +1,110 @@
+"""A scenario: a transformer, the network around it and a timeline of events."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from vied.nameplate import Transformer
+from vied.sim.events import Event, InterwindingFault, ParallelTransformer, SourceChange
+from vied.sim.tables import Core, FactoryTests, Fluxes, Instruments, Side, Source
+from vied.tomlfile import Table
+
+SIDE_NAMES = ("HV", "LV", "TV")
+MAX_EVENTS = 1000
+
+
+def _plain_kind(event: Any) -> Any:
+    """The kind is read before its table is, so its spelling is evened out here."""
+    if not isinstance(event, dict):
+        return event
+    kinds = [value for key, value in event.items() if str(key).lower() == "kind"]
+    if not kinds:
+        raise ValueError('an event needs a kind; add one, like kind = "turn_fault"')
+    rest = {key: value for key, value in event.items() if str(key).lower() != "kind"}
+    return {"kind": str(kinds[0]).strip().lower().replace("-", "_"), **rest}
+
+
+AnyEvent = Annotated[Event, Field(discriminator="kind"), BeforeValidator(_plain_kind)]
+
+
+class Scenario(Table):
+    description: str = ""
+    duration_s: float = Field(1, gt=0, le=1e9)
+    sample_rate_hz: int | None = Field(None, ge=1000, le=200_000)  # by default 80 samples a cycle
+    seed: int = Field(0, ge=0)
+    frequency_hz: float | None = Field(None, ge=10, le=100)  # at the start; by default the rated one
+    # Ampere-turns in a bolted loop, in per cent of rated for each per cent of turns that it shorts.
+    turn_fault_severity: float = Field(2.7, ge=0.01, le=1000)
+    transformer: Transformer
+    test_report: FactoryTests = Field(default_factory=FactoryTests)
+    core: Core = Field(default_factory=Core)
+    side1: Side = Field(default_factory=lambda: Side(source=Source()))
+    side2: Side = Field(default_factory=Side)
+    side3: Side = Field(default_factory=Side)
+    instruments: Instruments = Field(default_factory=Instruments)
+    events: tuple[AnyEvent, ...] = Field((), max_length=MAX_EVENTS)
+
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        return (self.side1, self.side2, self.side3)[: len(self.transformer.windings)]
+
+    @property
+    def rate_hz(self) -> int:
+        return self.sample_rate_hz or 80 * self.transformer.frequency_hz
+
+    @property
+    def streams(self) -> tuple[str, ...]:
+        """Each winding's svID."""
+        return tuple(winding.stream or "" for winding in self.transformer.windings)
+
+    @field_validator("transformer")
+    @classmethod
+    def _name_the_streams(cls, transformer: Transformer) -> Transformer:
+        windings = tuple(
+            winding.model_copy(update={"stream": winding.stream or f"T1{name}MU0101"})
+            for winding, name in zip(transformer.windings, SIDE_NAMES, strict=False)
+        )
+        if len({winding.stream for winding in windings}) < len(windings):
+            raise ValueError("one winding's stream is another's default; give each its own svID")
+        return transformer.model_copy(update={"windings": windings})
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if len(self.sides) == 2 and self.side3 != Side():
+            raise ValueError("side3: the transformer has two windings; remove this table")
+        if not any(side.source for side in self.sides):
+            raise ValueError("no side has a source; add a table such as [side1.source]")
+        for number, (side, connection) in enumerate(
+            zip(self.sides, self.transformer.connections, strict=True), 1
+        ):
+            earthing = side.earthing_resistance_ohm or side.earthing_reactance_ohm
+            if (earthing or side.neutral_ct) and not connection.earthed:
+                raise ValueError(
+                    f"side{number}: this winding of {self.transformer.vector_group} has no earthed neutral; "
+                    "remove its earthing impedance and neutral CT, or change the vector group"
+                )
+            if earthing and connection.kind == "auto":
+                raise ValueError(f"side{number}: an auto winding shares side1's neutral; earth it there")
+        self._check_flux(self.core.residual_flux_pu, "core")
+        for number, event in enumerate(self.events, 1):
+            self.check_event(event, f"events[{number}]")
+        if sum(isinstance(event, ParallelTransformer) for event in self.events) > 1:
+            raise ValueError("events: there is room for one parallel_transformer; remove the others")
+        return self
+
+    def check_event(self, event: Event, place: str) -> None:
+        """Raise ValueError if the event cannot happen to this transformer."""
+        highest = max(event.winding, event.to_winding if isinstance(event, InterwindingFault) else 1)
+        if highest > len(self.sides):
+            raise ValueError(f"{place}: the transformer has no winding {highest}; choose 1 or 2")
+        if isinstance(event, ParallelTransformer):
+            self._check_flux(event.residual_flux_pu, place)
+        if isinstance(event, SourceChange) and not self.sides[event.winding - 1].source:
+            raise ValueError(f"{place}: no source to replace; add [side{event.winding}.source]")
+
+    def _check_flux(self, flux: Fluxes, place: str) -> None:
+        if self.core.kind == "three-legged" and abs(sum(flux)) > 0.02:
+            raise ValueError(
+                f"{place}.residual_flux_pu: the fluxes of a three-legged core add up to zero, not "
+                f'{sum(flux):.2g}; change them, or set core.kind = "bank"'
+            )
