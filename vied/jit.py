@@ -62,6 +62,9 @@ def _with_imports(module: str, found: set[str]) -> set[str]:
     source = None if module in found else _source(module)
     if source is not None:
         found.add(module)
+        if b"iter_modules(__path__)" in source:  # a package that imports all its modules
+            for file in _TOP.joinpath(*module.split(".")).glob("*.py"):
+                _with_imports(f"{module}.{file.stem}", found)
         for parent, names in _IMPORT.findall(source):
             _with_imports(parent.decode(), found)
             for name in re.findall(rb"\w+", names):

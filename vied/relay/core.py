@@ -1,0 +1,215 @@
+"""The relay core: one compiled step for each sample.
+
+Live running, replay and campaigns all call `step`, so they decide on the same sample.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numba
+import numpy as np
+
+from vied.channels import Samples
+from vied.errors import InputError
+from vied.jit import Struct, compiled
+from vied.nameplate import Transformer
+from vied.relay import compensation, decimator
+from vied.relay.compensation import INSTANT, PLANT, compensate
+from vied.relay.decimator import DECIMATOR, SAMPLES_PER_CYCLE, decimate
+from vied.relay.element import Element, Wiring, store_settings
+from vied.relay.elements import ELEMENTS
+from vied.relay.frequency import FREQUENCY, track_frequency
+from vied.relay.increments import INCREMENTS, follow_increments, weigh_standing_differential
+from vied.relay.lost_vt import LOST_VT, watch_vts
+from vied.relay.open_ct import OPEN_CT, watch_cts
+from vied.relay.phasors import CYCLE, NO_VALUE, PHASORS, measure, update_meters
+from vied.relay.settings import Protection
+from vied.relay.signals import INPUTS, MAX_ELEMENTS, METERS, NOT_TRIPPED, STATUS, Block
+from vied.relay.supervision import SUPERVISION, check_samples, detect_external_fault, supervise
+from vied.relay.trip import TRIP, decide_trip
+from vied.relay.vectors import in_phase
+from vied.relay.waveform import WAVEFORM, judge_waveform
+
+MIN_SAMPLES_PER_CYCLE, MAX_SAMPLES_PER_CYCLE = 60, 128
+
+CORE = np.dtype(
+    [
+        ("inputs", INPUTS),
+        ("status", STATUS),
+        ("meters", METERS),
+        ("plant", PLANT),
+        ("instant", INSTANT),
+        ("increments", INCREMENTS),
+        ("decimator", DECIMATOR),
+        ("cycle", CYCLE),
+        ("phasors", PHASORS),
+        ("frequency", FREQUENCY),
+        ("waveform", WAVEFORM),
+        ("supervision", SUPERVISION),
+        ("open_ct", OPEN_CT),
+        ("lost_vt", LOST_VT),
+        ("trip", TRIP),
+        ("changed", "?"),
+        *((element.name, element.dtype) for element in ELEMENTS),
+    ],
+    align=True,
+)
+
+
+class Relay:
+    """A core set up for one transformer. `voltages` and `neutrals` say which windings have those inputs."""
+
+    def __init__(
+        self,
+        transformer: Transformer,
+        protection: Protection,
+        sample_rate_hz: float,
+        voltages: Sequence[bool] = (),
+        neutrals: Sequence[bool] = (),
+    ) -> None:
+        samples_per_cycle = sample_rate_hz / transformer.frequency_hz
+        if not MIN_SAMPLES_PER_CYCLE <= samples_per_cycle <= MAX_SAMPLES_PER_CYCLE:
+            raise InputError(
+                f"the relay takes {MIN_SAMPLES_PER_CYCLE} to {MAX_SAMPLES_PER_CYCLE} samples a cycle, "
+                f"not {samples_per_cycle:g}; resample first."
+            )
+        count = len(transformer.windings)
+        wiring = Wiring(transformer, _per_winding(voltages, count), _per_winding(neutrals, count))
+        self.transformer = transformer
+        self.sample_rate_hz = sample_rate_hz
+        self.unavailable = {e.name: reason for e in ELEMENTS if (reason := e.unavailable(wiring))}
+        self.state = np.zeros(1, CORE)
+
+        core = self.state[0]
+        compensation.set_up(core, wiring, sample_rate_hz)
+        decimator.set_up(core["decimator"], samples_per_cycle)
+        core["inputs"]["tap_position"] = core["meters"]["confidence"] = math.nan
+        core["meters"]["phasors"] = NO_VALUE
+        core["meters"]["frequency_hz"] = core["frequency"]["last_hz"] = transformer.frequency_hz
+        core["status"]["tripped_by"] = NOT_TRIPPED
+        core["status"]["blocked"][: len(ELEMENTS)] = Block.STARTING
+        for element in ELEMENTS:
+            core[element.name]["available"] = element.name not in self.unavailable
+        self.apply(protection)
+
+    def apply(self, protection: Protection) -> None:
+        """Change the settings, between two samples."""
+        self.protection = protection
+        for key in (*(element.name for element in ELEMENTS), "trip", "supervision"):
+            store_settings(protection.section(key), self.state[0][key])
+        # These belong to elements that may now be off.
+        status = self.state[0]["status"]
+        status["verdict"] = status["second_harmonic"] = status["fifth_harmonic"] = 0
+
+
+def _per_winding(flags: Sequence[bool], count: int) -> tuple[bool, ...]:
+    return tuple(w < len(flags) and bool(flags[w]) for w in range(count))
+
+
+@compiled
+def _report(core: Struct, index: int, start: int, operate: int, blocked: int) -> None:
+    status = core.status
+    if (start, operate, blocked) != (status.start[index], status.operate[index], status.blocked[index]):
+        status.start[index], status.operate[index], status.blocked[index] = start, operate, blocked
+        core.changed = True
+
+
+def _in_turn(elements: Sequence[Element]) -> Callable[[Struct], None]:
+    """One function that runs them all. numba cannot loop over functions, so they are chained."""
+
+    def nothing(core: Struct) -> None:
+        pass
+
+    chain = numba.njit(nothing, inline="always")
+    for element in elements:
+        chain = numba.njit(_after(chain, element), inline="always")
+    run_all: Callable[[Struct], None] = chain
+    return run_all
+
+
+def _after(earlier: Callable[[Struct], None], element: Element) -> Callable[[Struct], None]:
+    name, run, differential, index = element.name, element.run, element.differential, ELEMENTS.index(element)
+
+    def run_element(core: Struct) -> None:
+        earlier(core)
+        own = core[name]
+        own.start = own.operate = own.blocked = 0
+        if own.enabled & own.available:
+            run(core, own)
+        _conclude(core, index, differential, own.enabled, own.available, own.start, own.operate, own.blocked)
+
+    return run_element
+
+
+@compiled
+def _conclude(
+    core: Struct,
+    index: int,
+    differential: bool,
+    on: bool,
+    available: bool,
+    start: int,
+    operate: int,
+    own: int,
+) -> None:
+    barred = core.supervision.currents_block if differential else 0
+    if not on:
+        barred = Block.OFF.value
+    elif not available:
+        barred = Block.UNAVAILABLE.value
+    elif core.inputs.external_block:
+        barred = Block.EXTERNAL_BLOCK.value
+    if barred:
+        _report(core, index, 0, 0, barred)
+    else:
+        _report(core, index, start, 0 if own else operate, own)
+
+
+assert len(ELEMENTS) <= MAX_ELEMENTS
+_run_full_rate_elements = _in_turn([element for element in ELEMENTS if element.full_rate])
+_run_core_rate_elements = _in_turn([element for element in ELEMENTS if not element.full_rate])
+
+
+@compiled
+def _summary(status: Struct) -> tuple[int, ...]:
+    return (
+        status.trip,
+        status.tripped_by,
+        status.second_harmonic,
+        status.fifth_harmonic,
+        status.verdict,
+        status.alarms,
+    )
+
+
+@compiled
+def step(core: Struct, sample: Samples) -> bool:
+    """Take one sample `[winding, channel]`; true if `core.status` has changed."""
+    before = _summary(core.status)
+    core.changed = False
+    compensate(core, sample)
+    check_samples(core)
+    follow_increments(core)
+    detect_external_fault(core)
+    watch_cts(core)
+    for phase in range(3):
+        present = math.sqrt(2) * in_phase(core.instant.differential, phase)
+        core.meters.instantaneous_differential_pu[phase] = (
+            present if core.supervision.all_currents_ok else math.nan
+        )
+    _run_full_rate_elements(core)
+
+    if decimate(core):
+        measure(core)
+        update_meters(core)
+        judge_waveform(core)
+        watch_vts(core)
+        supervise(core)
+        _run_core_rate_elements(core)
+        if core.cycle.newest % (SAMPLES_PER_CYCLE // 2) == 1:
+            weigh_standing_differential(core)
+        if core.cycle.newest == 0:
+            track_frequency(core)
+
+    decide_trip(core)
+    return bool(core.changed or _summary(core.status) != before)

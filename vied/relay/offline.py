@@ -1,0 +1,92 @@
+"""Running the core over a block of samples."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.channels import CHANNELS, MAX_WINDINGS, Samples
+from vied.jit import Struct, compiled
+from vied.relay.core import Relay, step
+from vied.relay.elements import ELEMENTS
+from vied.relay.signals import EXTERNAL_TRIP, METERS, STATUS
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the relay did. Times are seconds from the first sample of the block."""
+
+    sample_rate_hz: float
+    change_samples: NDArray[np.int64]  # the first sample, and each one that changed the status
+    changes: NDArray[Any]  # STATUS after each of them
+    meters: NDArray[Any]  # METERS after every sample, if traces were asked for
+
+    @property
+    def tripped(self) -> bool:
+        return bool(self.changes["trip"].any())
+
+    @property
+    def trip_sample(self) -> int | None:
+        return self._first(self.changes["trip"])
+
+    @property
+    def trip_time_s(self) -> float | None:
+        return self._seconds(self.trip_sample)
+
+    @property
+    def tripped_by(self) -> str | None:
+        if not self.tripped:
+            return None
+        index = int(self.changes["tripped_by"][np.flatnonzero(self.changes["trip"])[0]])
+        return "external" if index == EXTERNAL_TRIP else ELEMENTS[index].name
+
+    @property
+    def start_s(self) -> dict[str, float | None]:
+        """Each element's first start."""
+        return self._first_times("start")
+
+    @property
+    def operate_s(self) -> dict[str, float | None]:
+        return self._first_times("operate")
+
+    def _first_times(self, signal: str) -> dict[str, float | None]:
+        return {
+            e.name: self._seconds(self._first(self.changes[signal][:, i])) for i, e in enumerate(ELEMENTS)
+        }
+
+    def _first(self, flags: NDArray[Any]) -> int | None:
+        raised = np.flatnonzero(flags)
+        return int(self.change_samples[raised[0]]) if len(raised) else None
+
+    def _seconds(self, sample: int | None) -> float | None:
+        return None if sample is None else sample / self.sample_rate_hz
+
+
+def run(
+    relay: Relay, samples: Samples, traces: bool = False, tap_positions: NDArray[np.float64] | None = None
+) -> Outcome:
+    """Run `samples[sample, winding, channel]`. The relay keeps its state from block to block."""
+    count = len(samples)
+    padded = np.full((count, MAX_WINDINGS, CHANNELS), np.nan)
+    padded[:, : samples.shape[1]] = samples
+    taps = np.full(count, relay.state["inputs"]["tap_position"][0])
+    if tap_positions is not None:
+        taps[:] = tap_positions
+    change_samples, changes = np.empty(count, np.int64), np.empty(count, STATUS)
+    meters = np.empty(count if traces else 0, METERS)
+    found = _run(relay.state, padded, taps, change_samples, changes, meters)
+    return Outcome(relay.sample_rate_hz, change_samples[:found].copy(), changes[:found].copy(), meters)
+
+
+@compiled
+def _run(state: Struct, samples: Samples, taps: Struct, at: Struct, changes: Struct, meters: Struct) -> int:
+    core, found = state[0], 0
+    for n in range(len(samples)):
+        core.inputs.tap_position = taps[n]
+        if step(core, samples[n]) or n == 0:
+            at[found], changes[found] = n, core.status
+            found += 1
+        if len(meters):
+            meters[n] = core.meters
+    return found

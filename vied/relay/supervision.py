@@ -1,0 +1,118 @@
+"""Whether the inputs can be believed, and what the differential current may be put down to."""
+
+import numpy as np
+from pydantic import Field
+
+from vied.channels import MAX_WINDINGS
+from vied.jit import Struct, compiled
+from vied.relay.decimator import SAMPLES_PER_CYCLE as N
+from vied.relay.element import setting_fields
+from vied.relay.signals import Alarm, Block
+from vied.relay.vectors import size
+from vied.tomlfile import Table
+
+SETTLE_CYCLES = 1.25  # for bad samples to leave the filter and the DFT's window
+EXTERNAL_PU = 0.25
+HEAVY_PU = 2.0
+EXTERNAL_HOLD_CYCLES = 10.0
+HEAVY_HOLD_CYCLES = 30.0  # a CT that a fault has driven to saturation takes this long to recover
+
+# Compiled code knows no IntFlag.
+OPEN_CT_ALARM, LOST_VT_ALARM = int(Alarm.OPEN_CT), int(Alarm.LOST_VT)
+STANDING_DIFFERENTIAL_ALARM = int(Alarm.STANDING_DIFFERENTIAL)
+
+
+class Settings(Table):
+    open_ct: bool = Field(True, description="Block the differential elements while a CT circuit is open.")
+    lost_vt: bool = Field(
+        True, description="Stop using a winding's voltages while its VT circuit has failed."
+    )
+
+
+SUPERVISION = np.dtype(
+    [
+        *setting_fields(Settings),
+        ("current_cycles", "f8", MAX_WINDINGS),  # of good samples in a row
+        ("voltage_cycles", "f8", MAX_WINDINGS),
+        ("neutral_cycles", "f8", MAX_WINDINGS),
+        ("all_currents_ok", "?"),  # in the present sample
+        # Whether a winding's phasors are made of good samples only.
+        ("currents_ok", "u1", MAX_WINDINGS),
+        ("voltages_ok", "u1", MAX_WINDINGS),
+        ("neutral_ok", "u1", MAX_WINDINGS),
+        ("currents_block", "u1"),  # Block, for every differential element
+        ("voltages_block", "u1", MAX_WINDINGS),  # Block, for whatever uses this winding's voltages
+        ("through_cycles", "f8"),
+        ("external_cycles", "f8"),  # counts down; above 0, a CT may saturate
+        ("shape_block", "u1"),  # Block.NONE only while the differential current is shaped like a fault's
+        ("implausible_steps", "i8"),
+    ],
+    align=True,
+)
+
+
+@compiled
+def check_samples(core: Struct) -> None:
+    own, now = core.supervision, core.instant
+    step = core.meters.frequency_hz / core.plant.sample_rate_hz
+    own.all_currents_ok, settled = True, True
+    for w in range(core.plant.windings):
+        own.current_cycles[w] = own.current_cycles[w] + step if now.currents_ok[w] else 0.0
+        own.voltage_cycles[w] = own.voltage_cycles[w] + step if now.voltages_ok[w] else 0.0
+        own.neutral_cycles[w] = own.neutral_cycles[w] + step if now.neutral_ok[w] else 0.0
+        own.currents_ok[w] = own.current_cycles[w] > SETTLE_CYCLES
+        own.voltages_ok[w] = own.voltage_cycles[w] > SETTLE_CYCLES
+        own.neutral_ok[w] = own.neutral_cycles[w] > SETTLE_CYCLES
+        own.all_currents_ok &= now.currents_ok[w]
+        settled &= own.currents_ok[w]
+        if not own.voltages_ok[w]:
+            own.voltages_block[w] = Block.NO_VOLTAGE_SAMPLES
+        else:
+            own.voltages_block[w] = Block.LOST_VT if core.lost_vt.lost[w] else Block.NONE
+    if not own.all_currents_ok:
+        own.currents_block = Block.NO_CURRENT_SAMPLES
+    elif not settled:
+        own.currents_block = Block.STARTING
+    else:
+        own.currents_block = Block.OPEN_CT if core.open_ct.latched else Block.NONE
+
+
+@compiled
+def detect_external_fault(core: Struct) -> None:
+    """A CT needs a few milliseconds to saturate: until then, current that passes through shows as such."""
+    own, increments = core.supervision, core.increments
+    step, through = increments.cycles_per_sample, increments.through_pu
+    passing = through > EXTERNAL_PU and size(increments.residual) < 0.25 * through
+    own.through_cycles = own.through_cycles + step if passing else 0.0
+    own.external_cycles = max(own.external_cycles - step, 0.0)
+    if own.through_cycles > 0.02 or own.external_cycles > 0:
+        if through > HEAVY_PU:
+            own.external_cycles = HEAVY_HOLD_CYCLES
+        elif passing:
+            own.external_cycles = max(own.external_cycles, EXTERNAL_HOLD_CYCLES)
+    if increments.running_cycles < 2:  # whatever went before, we did not see it
+        own.external_cycles = max(own.external_cycles, 4.0)
+
+
+@compiled
+def supervise(core: Struct) -> None:
+    """At the core's rate."""
+    own, waveform = core.supervision, core.waveform
+    external = own.external_cycles > 0
+    needed_steps = N if external else N // 2
+    if core.open_ct.suspected:
+        own.shape_block = Block.OPEN_CT
+    elif waveform.differential_sine_steps >= needed_steps and not waveform.dwell_steps:
+        own.shape_block = Block.NONE
+    else:
+        own.shape_block = Block.EXTERNAL_FAULT if external else Block.INRUSH
+
+    standing = not core.increments.plausible and own.currents_block == Block.NONE
+    own.implausible_steps = own.implausible_steps + 1 if standing and not own.shape_block else 0
+    alarms = OPEN_CT_ALARM if core.open_ct.latched else 0
+    if own.implausible_steps * core.cycle.step_s > 1:
+        alarms |= STANDING_DIFFERENTIAL_ALARM
+    for w in range(core.plant.windings):
+        if core.lost_vt.lost[w]:
+            alarms |= LOST_VT_ALARM
+    core.status.alarms = alarms
