@@ -1,0 +1,137 @@
+"""What the two processes say to each other, one pickle a packet on a private socket pair."""
+
+import pickle
+import socket
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from vied.config.load import Config
+    from vied.relay.settings import Protection
+
+MAX_PACKET_BYTES = 2**17
+
+
+# From the protection process.
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A restarted station process gets the same again, whatever has happened to the files since."""
+
+    config: "Config"  # with the command line's options applied
+    ied: Any  # the IED as its SCL describes it
+
+
+@dataclass(frozen=True)
+class Start:
+    """The `Setup` is in its memory file."""
+
+    restarts: int
+
+
+@dataclass(frozen=True)
+class Alarm:
+    """A condition that stands now. Its code and source identify it, and its coming and going are logged."""
+
+    code: str  # such as "stream_lost"
+    source: str  # an svID, a control block or an interface; empty for the IED as a whole
+    message: str
+    severity: Literal["warning", "alarm"] = "alarm"
+
+
+@dataclass(frozen=True)
+class Subscription:
+    """One SV stream or GOOSE publisher, as LSVS and LGOS show it."""
+
+    kind: Literal["sv", "goose"]
+    name: str  # svID or gocbRef
+    receiving: bool = False
+    simulated: bool = False
+    needs_commissioning: bool = False
+    conf_rev: int | None = None
+    received_conf_rev: int | None = None
+    st_num: int | None = None
+    sample_rate_hz: float | None = None
+    counters: Mapping[str, int] = field(default_factory=dict)  # totals, such as "lost_samples"
+
+
+@dataclass(frozen=True)
+class Health:
+    """All that the protection process knows besides the core's status and meters."""
+
+    time_ns: int = 0  # since the Unix epoch; changes since the last report are stamped with it
+    mode: int = 1  # LLN0.Mod: on, blocked, test, test/blocked, off
+    simulation: bool = False  # LPHD.Sim
+    goose_enabled: Mapping[str, bool] = field(default_factory=dict)  # by gocbRef
+    inputs: Mapping[str, int | None] = field(default_factory=dict)  # GOOSE inputs; None while invalid
+    subscriptions: tuple[Subscription, ...] = ()
+    alarms: tuple[Alarm, ...] = ()
+    unavailable: Mapping[str, str] = field(default_factory=dict)  # element: reason
+    counters: Mapping[str, int] = field(default_factory=dict)  # totals, such as "kernel_drops"
+
+
+# From the station process.
+
+
+@dataclass(frozen=True)
+class Ready:
+    mms_address: str
+    mms_port: int
+    web_url: str | None = None
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The text of an `InputError`."""
+
+    message: str
+
+
+@dataclass(frozen=True)
+class ApplySettings:
+    protection: "Protection"
+
+
+@dataclass(frozen=True)
+class SetMode:
+    mode: int
+
+
+@dataclass(frozen=True)
+class SetSimulation:
+    simulation: bool
+
+
+@dataclass(frozen=True)
+class ResetTrip:
+    pass
+
+
+@dataclass(frozen=True)
+class EnableGoose:
+    gocb_ref: str
+    enabled: bool
+
+
+Command = ApplySettings | SetMode | SetSimulation | ResetTrip | EnableGoose
+Message = Start | Health | Ready | Failed | Command
+
+
+def send(channel: socket.socket, message: Message) -> bool:
+    """False if the other process has gone or is not reading. It never waits."""
+    try:
+        channel.send(pickle.dumps(message), socket.MSG_DONTWAIT | socket.MSG_NOSIGNAL)
+    except OSError:
+        return False
+    return True
+
+
+def receive(channel: socket.socket) -> Message | None:
+    """The next message; None once the other process has gone."""
+    try:
+        packet = channel.recv(MAX_PACKET_BYTES)
+    except ConnectionError:
+        return None
+    return pickle.loads(packet) if packet else None
