@@ -21,6 +21,7 @@ from vied.relay.elements import ELEMENTS
 from vied.relay.frequency import FREQUENCY, track_frequency
 from vied.relay.increments import INCREMENTS, follow_increments, weigh_standing_differential
 from vied.relay.lost_vt import LOST_VT, watch_vts
+from vied.relay.onset import ONSET, follow_onset, note_steady_state
 from vied.relay.open_ct import OPEN_CT, watch_cts
 from vied.relay.phasors import CYCLE, NO_VALUE, PHASORS, measure, update_meters
 from vied.relay.settings import Protection
@@ -46,6 +47,7 @@ CORE = np.dtype(
         ("frequency", FREQUENCY),
         ("waveform", WAVEFORM),
         ("supervision", SUPERVISION),
+        ("onset", ONSET),
         ("open_ct", OPEN_CT),
         ("lost_vt", LOST_VT),
         ("trip", TRIP),
@@ -192,6 +194,7 @@ def step(core: Struct, sample: Samples) -> bool:
     follow_increments(core)
     detect_external_fault(core)
     watch_cts(core)
+    follow_onset(core)
     for phase in range(3):
         present = math.sqrt(2) * in_phase(core.instant.differential, phase)
         core.meters.instantaneous_differential_pu[phase] = (
@@ -205,6 +208,7 @@ def step(core: Struct, sample: Samples) -> bool:
         judge_waveform(core)
         watch_vts(core)
         supervise(core)
+        note_steady_state(core)
         _run_core_rate_elements(core)
         if core.cycle.newest % (SAMPLES_PER_CYCLE // 2) == 1:
             weigh_standing_differential(core)

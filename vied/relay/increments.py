@@ -43,6 +43,8 @@ INCREMENTS = np.dtype(
         ("through_pu", "f8"),  # the change in through current
         ("through_peak_pu", "f8"),  # and its envelope
         ("voltage_peak_pu", "f8"),
+        ("upset", "f8"),  # 0 to 1: how far the exciting current may have changed
+        ("load_pu", "f8"),
         ("tolerance_pu", "f8"),
         ("noise_power", "f8"),
         ("ratio_error", "f8"),  # the standing differential current, as a share of the tapped winding's
@@ -95,11 +97,12 @@ def follow_increments(core: Struct) -> None:
 @compiled
 def _judge(own: Struct, starting: bool) -> None:
     step, residual = own.cycles_per_sample, size(own.residual)
+    own.upset = min(1.0, max(3 * own.voltage_peak_pu, own.through_peak_pu / max(own.load_pu, MIN_LOAD_PU)))
     own.tolerance_pu = (
         FLOOR_PU
         + NOISE_MARGIN * math.sqrt(own.noise_power)
         + (INSTRUMENT_ERROR + own.ratio_doubt) * own.through_peak_pu
-        + own.standing_pu * min(1.0, 3 * own.voltage_peak_pu)
+        + own.standing_pu * own.upset
     )
     # A glitch of a few samples is no event.
     outside = residual > own.tolerance_pu and not starting
@@ -141,5 +144,5 @@ def weigh_standing_differential(core: Struct) -> None:
     allowed = MAX_EXCITING_PU + (MAX_RATIO_ERROR if blind or not loaded else INSTRUMENT_ERROR) * load
     own.plausible = rest < allowed + 3 * math.sqrt(own.noise_power) and load < 2 and not core.status.trip
     if own.plausible and (own.learning or own.running_cycles < 3):
-        own.ratio_error, own.standing_pu = ratio, rest
+        own.ratio_error, own.standing_pu, own.load_pu = ratio, rest, load
         own.ratio_doubt = 0.12 if blind or not loaded else min(0.12, rest / max(load, MIN_LOAD_PU))

@@ -112,3 +112,12 @@ def update_meters(core: Struct) -> None:
         meters.restraint_pu[phase] = 0.0
         for w in range(core.plant.windings):
             meters.restraint_pu[phase] += size(phasors.current[w, phase]) / 2
+
+
+@compiled
+def through_current_pu(core: Struct) -> float:
+    """What enters and leaves again, in the phase that has most."""
+    through = 0.0
+    for phase in range(3):
+        through = max(through, core.meters.restraint_pu[phase] - core.meters.differential_pu[phase] / 2)
+    return through

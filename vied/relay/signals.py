@@ -29,6 +29,7 @@ class Block(IntEnum):
     OVEREXCITATION = 11
     DE_ENERGISED = 12
     LEARNING = 13
+    NO_LOAD = 14
 
     @property
     def reason(self) -> str:

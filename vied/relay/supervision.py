@@ -7,6 +7,7 @@ from vied.channels import MAX_WINDINGS
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.element import setting_fields
+from vied.relay.phasors import through_current_pu
 from vied.relay.signals import Alarm, Block
 from vied.relay.vectors import size
 from vied.tomlfile import Table
@@ -14,6 +15,7 @@ from vied.tomlfile import Table
 SETTLE_CYCLES = 1.25  # for bad samples to leave the filter and the DFT's window
 EXTERNAL_PU = 0.25
 HEAVY_PU = 2.0
+OFFSET_PU = 0.03
 EXTERNAL_HOLD_CYCLES = 10.0
 HEAVY_HOLD_CYCLES = 30.0  # a CT that a fault has driven to saturation takes this long to recover
 
@@ -95,10 +97,25 @@ def detect_external_fault(core: Struct) -> None:
 
 
 @compiled
+def _cts_are_stressed(core: Struct) -> bool:
+    """By a heavy through current, or by an offset in it, which saturates a CT however slowly."""
+    sizes, total = 0.0, 0j
+    for w in range(core.plant.windings):
+        offset = 0j
+        for n in range(N):
+            offset += core.cycle.current[n, w] * (1 / N)
+        sizes += size(offset)
+        total += offset
+    return (sizes - size(total)) / 2 > OFFSET_PU or through_current_pu(core) > HEAVY_PU
+
+
+@compiled
 def supervise(core: Struct) -> None:
     """At the core's rate."""
     own, waveform = core.supervision, core.waveform
     external = own.external_cycles > 0
+    if external and core.increments.running_cycles > 3 and core.cycle.newest == 0 and _cts_are_stressed(core):
+        own.external_cycles = max(own.external_cycles, EXTERNAL_HOLD_CYCLES)
     needed_steps = N if external else N // 2
     if core.open_ct.suspected:
         own.shape_block = Block.OPEN_CT

@@ -1,0 +1,66 @@
+"""The first cycle of a disturbance that breaks a steady, loaded state.
+
+Only then does the relay know where the core's flux is and that no CT is near saturation, so only then may
+it decide on part of a cycle. Load current is the proof that the transformer was energised: a voltage is
+not, since its VT may be on the bus.
+"""
+
+import numpy as np
+
+from vied.channels import MAX_WINDINGS
+from vied.jit import Struct, compiled
+from vied.relay.increments import QUIET_CYCLES
+from vied.relay.lost_vt import voltage_is_normal
+from vied.relay.vectors import size
+
+MIN_LOAD_PU = 0.02
+VOLTAGE_STEP_PU = 0.06
+WINDOW_CYCLES = 0.95
+SAG_MEMORY_S = 5.0
+
+ONSET = np.dtype(
+    [
+        ("armed", "?"),
+        ("cycles", "f8"),  # since the disturbance began
+        ("calm_cycles", "f8"),
+        # As they were in the steady state.
+        ("load_pu", "f8"),
+        ("highest_load_pu", "f8"),
+        ("flux_pu", "f8", MAX_WINDINGS),  # the peak, or 0 if this winding's voltage does not tell
+    ],
+    align=True,
+)
+
+
+@compiled
+def follow_onset(core: Struct) -> None:
+    own, increments = core.onset, core.increments
+    step = increments.cycles_per_sample
+    disturbed = increments.event_cycles > 0 or increments.voltage_peak_pu > VOLTAGE_STEP_PU
+    doubtful = core.supervision.external_cycles > 0 or core.supervision.currents_block != 0
+    own.calm_cycles = 0.0 if disturbed or doubtful else own.calm_cycles + step
+    if own.calm_cycles > QUIET_CYCLES / 2:
+        own.cycles = 0.0
+    elif own.cycles > 0 or own.calm_cycles == 0:
+        own.cycles += step
+    if doubtful:
+        own.cycles = max(own.cycles, WINDOW_CYCLES)
+    own.armed = own.cycles < WINDOW_CYCLES and own.load_pu > MIN_LOAD_PU
+
+
+@compiled
+def note_steady_state(core: Struct) -> None:
+    """At the core's rate."""
+    own, increments, phasors = core.onset, core.increments, core.phasors
+    own.highest_load_pu *= 1 - core.cycle.step_s / SAG_MEMORY_S
+    if own.cycles > 0 or increments.outside_cycles > 0:
+        return
+    sizes, total = 0.0, 0j
+    for w in range(core.plant.windings):
+        load = size(phasors.positive_current[w])
+        sizes += load
+        total += phasors.positive_current[w]
+        tells = load > MIN_LOAD_PU and voltage_is_normal(core, w) and not core.supervision.voltages_block[w]
+        own.flux_pu[w] = size(phasors.positive_voltage[w]) if tells else 0.0
+    own.load_pu = (sizes - size(total)) / 2 if increments.plausible else 0.0
+    own.highest_load_pu = max(own.highest_load_pu, own.load_pu)
