@@ -1,0 +1,1 @@
+"""The MMS server, on libiec61850."""
