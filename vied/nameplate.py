@@ -5,12 +5,25 @@ import re
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, StrictInt, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from vied.tomlfile import Table
 
-Channel = Annotated[StrictInt, Field(ge=1)] | str
-Phases = tuple[Channel, Channel, Channel]
+
+def _channel(value: object) -> object:
+    if not isinstance(value, str) and not (type(value) is int and value >= 1):
+        raise ValueError(f"a channel is a name in quotes or a number counted from 1, not {value!r}")
+    return value
+
+
+def _phases(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 3:
+        raise ValueError("give three channels, for phases A, B and C")
+    return [_channel(channel) for channel in value]
+
+
+Channel = Annotated[int | str, BeforeValidator(_channel)]
+Phases = Annotated[tuple[int | str, int | str, int | str], BeforeValidator(_phases)]
 
 
 @dataclass(frozen=True)
@@ -32,7 +45,8 @@ _KINDS: dict[str, Literal["star", "delta", "zigzag", "auto"]] = {
 
 def parse_vector_group(text: str) -> tuple[Connection, ...]:
     """IEC clock notation, in winding order. An auto winding shares the first winding's neutral."""
-    plain = re.sub(r"[\s,/+-]", "", text.lower()).replace("auto", "a")
+    # "+d" is a stabilising delta with no terminals, and so nothing to measure.
+    plain = re.sub(r"\(?\+\s*d\d*\)?$|\(d\d*\)$|[\s,/-]", "", text.lower().strip()).replace("auto", "a")
     plain = re.sub(r"an?(?![\dn])", "a0", plain)
     if not re.fullmatch(r"(d|[yz]n?)0?((d|[yza]n?)\d{1,2}){1,2}", plain):
         raise ValueError(f"{text!r} is not a vector group; write it like Dyn1, YNd11, YNyn0d1 or YNa0d1")

@@ -28,6 +28,7 @@ class Table(BaseModel):
         names = {
             (field.alias or name).lower(): field.alias or name for name, field in cls.model_fields.items()
         }
+        numbers = {n for n, f in cls.model_fields.items() if f.annotation in (int, float, float | None)}
         known = {}
         for key, value in data.items():
             name = names.get(str(key).lower())
@@ -37,6 +38,8 @@ class Table(BaseModel):
                 raise ValueError(f"unknown key {key!r}{hint}")
             if name in known:
                 raise ValueError(f"{name!r} is given twice; remove one")
+            if isinstance(value, bool) and name in numbers:
+                raise ValueError(f"{name}: must be a number, not true or false")
             known[name] = value
         return known
 

@@ -75,12 +75,16 @@ def _explains_differential(core: Struct, winding: int, dead: int) -> bool:
     differential = now.differential - increments.ratio_error * now.current[core.plant.tap_winding]
     if size(differential) > min(1.5 * load, MAX_LOAD_PU) + increments.tolerance_pu:
         return False
+    carried, others = 0.0, 0j
+    for w in range(core.plant.windings):
+        if w != winding:
+            carried += core.open_ct.load_pu[w]
+            others += increments.current[w]
+    if carried < 0.5 * load:  # current in one winding alone was never load
+        return False
     for phase in range(3):
         if dead == 1 << phase:
             axis = core.plant.rotation[winding] * AXES[phase]
             return bool(abs((differential * axis.conjugate()).imag) < 0.15 * load + increments.tolerance_pu)
     # Several phases at once, as when a test switch is opened: then no other winding may have noticed.
-    others = -increments.current[winding]
-    for w in range(core.plant.windings):
-        others += increments.current[w]
     return bool(size(others) < 0.15 * load and load > 5 * DEAD_PU)

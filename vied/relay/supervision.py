@@ -119,7 +119,7 @@ def supervise(core: Struct) -> None:
     needed_steps = N if external else N // 2
     if core.open_ct.suspected:
         own.shape_block = Block.OPEN_CT
-    elif waveform.differential_sine_steps >= needed_steps and not waveform.dwell_steps:
+    elif waveform.differential_sine_steps >= needed_steps and not waveform.dwells:
         own.shape_block = Block.NONE
     else:
         own.shape_block = Block.EXTERNAL_FAULT if external else Block.INRUSH

@@ -15,7 +15,8 @@ from vied.relay.vectors import dot, size
 
 WINDOW = 24
 MAX_MISFIT = 0.08
-FLAT = 0.25  # of the amplitude that the slope and curvature of a sine wave would show
+FLAT = 0.25  # of the fundamental
+DWELL_STEPS = N + 2
 
 STEP = 2 * math.pi / N
 _angle = -STEP * np.arange(WINDOW)
@@ -31,9 +32,10 @@ WAVEFORM = np.dtype(
     [
         ("residual", FIT),
         ("differential", FIT),
-        ("residual_sine_steps", "i8"),  # for how long each has fitted a sine wave
-        ("differential_sine_steps", "i8"),
-        ("dwell_steps", "i8"),  # counts down a cycle from the last flat spot
+        ("differential_sine_steps", "i8"),  # for how long it has fitted a sine wave
+        ("swing_pu", "f8", DWELL_STEPS),  # the amplitude that each sample's slope and curvature imply
+        ("newest", "i8"),
+        ("dwells", "?"),  # whether the current lay flat at some time in the last cycle
     ],
     align=True,
 )
@@ -42,12 +44,9 @@ WAVEFORM = np.dtype(
 @compiled
 def judge_waveform(core: Struct) -> None:
     own, cycle = core.waveform, core.cycle
-    noise = math.sqrt(core.increments.noise_power)
     fit_sine(cycle.residual, cycle.newest, own.residual)
-    fits = own.residual.misfit_pu < MAX_MISFIT * own.residual.amplitude_pu * math.sqrt(0.5) + noise
-    own.residual_sine_steps = own.residual_sine_steps + 1 if fits else 0
     fit_sine(cycle.differential, cycle.newest, own.differential)
-    fits = own.differential.misfit_pu < MAX_MISFIT * own.differential.amplitude_pu * math.sqrt(0.5) + noise
+    fits = is_sine(core, own.differential, own.differential.amplitude_pu)
     own.differential_sine_steps = own.differential_sine_steps + 1 if fits else 0
 
     newest, d = cycle.newest, cycle.differential
@@ -57,8 +56,17 @@ def judge_waveform(core: Struct) -> None:
     amplitude = 0.0
     for phase in range(3):
         amplitude = max(amplitude, core.meters.differential_pu[phase])
-    flat = math.sqrt(slope * slope + curvature * curvature) < FLAT * amplitude
-    own.dwell_steps = N + 2 if flat else max(own.dwell_steps - 1, 0)
+    own.newest = (own.newest + 1) % DWELL_STEPS
+    own.swing_pu[own.newest] = math.sqrt(slope * slope + curvature * curvature)
+    own.dwells = False
+    for n in range(DWELL_STEPS):
+        own.dwells |= own.swing_pu[n] < FLAT * amplitude
+
+
+@compiled
+def is_sine(core: Struct, fit: Struct, amplitude_pu: float) -> bool:
+    noise = math.sqrt(core.increments.noise_power)
+    return bool(fit.misfit_pu < MAX_MISFIT * amplitude_pu * math.sqrt(0.5) + noise)
 
 
 @compiled

@@ -19,7 +19,7 @@ from vied.relay.increments import MAX_EXCITING_PU, MAX_RATIO_ERROR, MIN_LOAD_PU
 from vied.relay.phasors import through_current_pu
 from vied.relay.signals import Block
 from vied.relay.vectors import dot, size
-from vied.relay.waveform import FIT, fit_sine
+from vied.relay.waveform import FIT, WINDOW, fit_sine, is_sine
 
 CONFIRM_STEPS = 3
 SMALL_PU = 0.6  # no inrush this small conducts for three quarters of a cycle
@@ -40,9 +40,11 @@ def run(core: Struct, own: Struct) -> None:
     threshold = _threshold(core, own, through)
     # Current that vanishes from the memory is a residual too, but leaves no differential current.
     present = core.waveform.differential.amplitude_pu > 0.5 * fit.amplitude_pu
-    sine_steps = core.waveform.residual_sine_steps
-    started = present and sine_steps > 0 and increments.running_cycles > 4
-    started = started and fit.amplitude_pu > threshold and _unbalanced_part(core, own) > threshold
+    window_filled = increments.running_cycles > 4 and not 0 < increments.event_cycles < WINDOW / N
+    started = False
+    if present and window_filled and fit.amplitude_pu > threshold:
+        part = _unbalanced_part(core, own)
+        started = part > threshold and is_sine(core, fit, part)
     own.steps = own.steps + 1 if started and not core.open_ct.suspected else 0
 
     external = core.supervision.external_cycles > 0
@@ -53,7 +55,7 @@ def run(core: Struct, own: Struct) -> None:
     elif own.steps:
         stronger = fit.cosine if size(fit.cosine) > size(fit.sine) else fit.sine
         own.start = phases_of(stronger)
-        if confirmed and not small and core.waveform.dwell_steps:
+        if confirmed and not small and core.waveform.dwells:
             own.blocked = Block.INRUSH
         elif confirmed:
             own.operate = own.start

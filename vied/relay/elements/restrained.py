@@ -93,7 +93,7 @@ def _apply_blocks(core: Struct, own: Struct, second: int, fifth: int) -> None:
         own.operate = own.start
     elif not own.start & ~held:
         own.blocked = Block.INRUSH if second else Block.OVEREXCITATION
-    elif own.waveform_blocking and core.waveform.dwell_steps:
+    elif own.waveform_blocking and core.waveform.dwells:
         own.blocked = Block.INRUSH
     else:
         own.operate = own.start & ~held
