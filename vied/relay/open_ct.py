@@ -73,14 +73,14 @@ def _dead_phases(core: Struct, winding: int) -> int:
 def _explains_differential(core: Struct, winding: int, dead: int) -> bool:
     now, increments, load = core.instant, core.increments, core.open_ct.load_pu[winding]
     differential = now.differential - increments.ratio_error * now.current[core.plant.tap_winding]
-    if size(differential) > min(1.5 * load, MAX_LOAD_PU) + increments.tolerance_pu:
-        return False
     carried, others = 0.0, 0j
     for w in range(core.plant.windings):
         if w != winding:
             carried += core.open_ct.load_pu[w]
             others += increments.current[w]
     if carried < 0.5 * load:  # current in one winding alone was never load
+        return False
+    if size(differential) > min(1.5 * max(load, carried), MAX_LOAD_PU) + increments.tolerance_pu:
         return False
     for phase in range(3):
         if dead == 1 << phase:
