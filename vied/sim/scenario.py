@@ -5,7 +5,8 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from vied.nameplate import Transformer
-from vied.sim.events import Event, InterwindingFault, ParallelTransformer, SourceChange
+from vied.sim.design import coil_shares, make_design
+from vied.sim.events import Event, InterwindingFault, ParallelTransformer, SourceChange, TapChange
 from vied.sim.tables import Core, FactoryTests, Fluxes, Instruments, Side, Source
 from vied.tomlfile import Table
 
@@ -85,6 +86,8 @@ class Scenario(Table):
                 )
             if earthing and connection.kind == "auto":
                 raise ValueError(f"side{number}: an auto winding shares side1's neutral; earth it there")
+        make_design(self.transformer, self.test_report, self.core)
+        coil_shares(self.transformer, [side.tap_percent for side in self.sides])
         self._check_flux(self.core.residual_flux_pu, "core")
         for number, event in enumerate(self.events, 1):
             self.check_event(event, f"events[{number}]")
@@ -99,6 +102,10 @@ class Scenario(Table):
             raise ValueError(f"{place}: the transformer has no winding {highest}; choose 1 or 2")
         if isinstance(event, ParallelTransformer):
             self._check_flux(event.residual_flux_pu, place)
+        if isinstance(event, TapChange):
+            taps = [side.tap_percent for side in self.sides]
+            taps[event.winding - 1] = event.percent
+            coil_shares(self.transformer, taps)
         if isinstance(event, SourceChange) and not self.sides[event.winding - 1].source:
             raise ValueError(f"{place}: no source to replace; add [side{event.winding}.source]")
 

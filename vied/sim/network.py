@@ -1,0 +1,231 @@
+"""The substation at one moment: what is switched in, and the circuit that this makes."""
+
+import cmath
+import math
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from vied.channels import CHANNELS, IN, VA
+from vied.sim import events
+from vied.sim.circuit import EARTH, Branch, Circuit
+from vied.sim.coils import Coils, Node, Point, Windings
+from vied.sim.design import Matrix, make_design
+from vied.sim.scenario import Scenario
+from vied.sim.tables import Load, Source
+
+Element = events.InternalFault | events.ExternalFault | events.ExtraLoad | events.ParallelTransformer
+
+# Keeps the currents of two bolted faults on one spot determinate.
+_LEAST_FAULT_OHM = 1e-6
+
+
+class Pole(NamedTuple):
+    """One contact of a winding's breaker or of an element that an event brought."""
+
+    owner: str
+    number: int
+    phase: int
+
+
+def breaker_poles(winding: int) -> list[Pole]:
+    return [Pole("breaker", winding, phase) for phase in range(3)]
+
+
+def phase_numbers(letters: str) -> list[int]:
+    return ["ABC".index(letter) for letter in letters]
+
+
+class Network:
+    def __init__(self, scenario: Scenario) -> None:
+        self._transformer, self._sides = scenario.transformer, scenario.sides
+        self._connections = scenario.transformer.connections
+        self._omega = 2 * math.pi * scenario.transformer.frequency_hz
+        self.design = make_design(scenario.transformer, scenario.test_report, scenario.core)
+        self._windings = Windings(scenario.transformer, self.design, scenario.turn_fault_severity)
+        self._coils: dict[Hashable, Coils] = {}
+        self.taps_percent = [side.tap_percent for side in self._sides]
+        self.sources = [side.source for side in self._sides]
+        self.elements: dict[int, Element] = {}
+        self.closed = {
+            pole
+            for w, side in enumerate(self._sides)
+            if side.breaker == "closed"
+            for pole in breaker_poles(w)
+        }
+
+    def add(self, number: int, element: Element) -> None:
+        if isinstance(element, events.PhaseFault):
+            phases = element.phases
+        else:
+            phases = "A" if isinstance(element, events.Fault) else "ABC"  # a winding fault is a single arc
+        self.elements[number] = element
+        self.closed |= {Pole("event", number, phase) for phase in phase_numbers(phases)}
+
+    def poles(self, number: int) -> set[Pole]:
+        return {Pole("event", number, phase) for phase in range(3)} & self.closed
+
+    def open(self, poles: set[Pole]) -> None:
+        self.closed -= poles
+        self.elements = {number: element for number, element in self.elements.items() if self.poles(number)}
+
+    def is_closed(self, winding: int) -> bool:
+        return not self.closed.isdisjoint(breaker_poles(winding))
+
+    @property
+    def live(self) -> bool:
+        return any(source and self.is_closed(w) for w, source in enumerate(self.sources))
+
+    @property
+    def has_twin(self) -> bool:
+        return any(isinstance(element, events.ParallelTransformer) for element in self.elements.values())
+
+    @property
+    def internal_faults(self) -> list[int]:
+        return [n for n, element in self.elements.items() if isinstance(element, events.InternalFault)]
+
+    def angle_rad(self, winding: int) -> float:
+        """Of the side's phase A source voltage, or of its no-load voltage if it has no source."""
+        source = self.sources[winding]
+        return math.radians((source.angle_deg if source else 0) - 30 * self._connections[winding].clock)
+
+    def circuit(self) -> Circuit:
+        cuts = frozenset(point for element in self.elements.values() for point in _fault_points(element))
+        units = [self._split(tuple(self.taps_percent), cuts)]
+        if self.has_twin:
+            units.append(self._split(tuple(side.tap_percent for side in self._sides), frozenset()))
+        branches = [branch for twin, coils in enumerate(units) for branch in self._coil_branches(coils, twin)]
+        coupling, turns = np.zeros((len(branches), len(branches))), np.zeros((len(branches), 3 * len(units)))
+        first = 0
+        for twin, coils in enumerate(units):
+            own = slice(first, first + len(coils.sections))
+            coupling[own, own], turns[own, 3 * twin : 3 * twin + 3] = coils.inductance_h, coils.turns
+            first = own.stop
+        for winding in range(len(self._sides)):
+            branches += self._side_branches(winding, len(units))
+        for number, element in self.elements.items():
+            branches += [b for b in self._element_branches(number, element) if self._conducts(b)]
+        return Circuit(
+            branches, coupling, turns, self.design, self._transformer.rated_mva * 1e6 / 3, self._omega
+        )
+
+    def channels(self, circuit: Circuit) -> tuple[Matrix, Matrix]:
+        """What the instruments see, in terms of the branch currents and of the branch drops."""
+        shape = (len(self._sides), CHANNELS, len(circuit.branches))
+        currents, drops = np.zeros(shape), np.zeros(shape)
+        for w, side in enumerate(self._sides):
+            for pole in self.closed.intersection(breaker_poles(w)):
+                currents[w, pole.phase, circuit.index[pole]] = 1
+            if side.neutral_ct:
+                earthing = ("earthing", 0, 0 if self._connections[w].kind == "auto" else w)
+                currents[w, IN, circuit.index[earthing]] = 1
+            place = "bus" if side.vt_position == "bus" else "terminal"
+            drops[w, VA : VA + 3] = circuit.potentials([(place, w, phase) for phase in range(3)])
+        return currents.reshape(-1, shape[2]), drops.reshape(-1, shape[2])
+
+    def _split(self, taps_percent: tuple[float, ...], cuts: frozenset[Point]) -> Coils:
+        """Poles open one at a time, and none of them changes the coils."""
+        if (taps_percent, cuts) not in self._coils:
+            if len(self._coils) > 8:
+                self._coils.clear()
+            self._coils[taps_percent, cuts] = self._windings.split(taps_percent, cuts)
+        return self._coils[taps_percent, cuts]
+
+    def _conducts(self, branch: Branch) -> bool:
+        return not isinstance(branch.key, Pole) or branch.key in self.closed
+
+    def _coil_branches(self, coils: Coils, twin: int) -> Iterator[Branch]:
+        for section, resistance in zip(coils.sections, coils.resistance_ohm, strict=True):
+            start = self._windings.node(Point(section.winding, section.phase, section.high))
+            end = self._windings.node(Point(section.winding, section.phase, section.low))
+            yield Branch(("twin", section) if twin else section, _of(twin, start), _of(twin, end), resistance)
+
+    def _side_branches(self, w: int, units: int) -> Iterator[Branch]:
+        side, connection, source = self._sides[w], self._connections[w], self.sources[w]
+        if connection.earthed and connection.kind != "auto":
+            ohm, henry = side.earthing_resistance_ohm, side.earthing_reactance_ohm / self._omega
+            for twin in range(units):
+                yield Branch(("earthing", twin, w), EARTH, _of(twin, ("neutral", w)), ohm, henry)
+        for pole in breaker_poles(w):
+            if pole in self.closed:
+                yield Branch(pole, ("bus", w, pole.phase), ("terminal", w, pole.phase))
+        if source:
+            yield from self._source_branches(w, source)
+        if side.load:
+            yield from self._load_branches(w, side.load, [("load", w, phase) for phase in range(3)])
+
+    def _source_branches(self, w: int, source: Source) -> Iterator[Branch]:
+        ohm = cmath.rect(source.impedance_percent / 100 * self._base_ohm(w), math.atan(source.x_over_r))
+        star = ("source", w)
+        for phase in range(3):
+            emf = self._emf(w, phase, source.voltage_pu, {1: 100, **source.harmonics_percent})
+            emf[1] += self._emf(w, -phase, source.voltage_pu, {1: source.unbalance_percent})[1]
+            yield Branch((*star, phase), star, ("bus", w, phase), ohm.real, ohm.imag / self._omega, emf)
+        if source.earthed:
+            extra = ohm * (source.zero_impedance_ratio - 1) / 3
+            yield Branch(star, EARTH, star, extra.real, extra.imag / self._omega)
+
+    def _load_branches(self, w: int, load: Load, keys: list[Hashable]) -> Iterator[Branch]:
+        earthed = self._connections[w].earthed if load.earthed is None else load.earthed
+        star = EARTH if earthed else ("star", keys[0])
+        unit = cmath.rect(1, math.acos(load.power_factor))
+        supplied = self.sources[w] or (self.live and self.is_closed(w))
+        # A harmonic current source, in its Thévenin form behind the load's own impedance.
+        harmonics = {
+            order: percent * abs(complex(unit.real, order * unit.imag))
+            for order, percent in load.harmonics_percent.items()
+            if supplied
+        }
+        for phase, share in enumerate(load.phase_shares):
+            size = load.percent / 100 * share
+            if size > 1e-9:
+                ohm, emf = unit * self._base_ohm(w) / size, self._emf(w, phase, 1, harmonics)
+                yield Branch(keys[phase], star, ("bus", w, phase), ohm.real, ohm.imag / self._omega, emf)
+
+    def _element_branches(self, number: int, element: Element) -> Iterator[Branch]:
+        w, poles = element.winding - 1, [Pole("event", number, phase) for phase in range(3)]
+        if isinstance(element, events.ExtraLoad):
+            yield from self._load_branches(w, element, list(poles))
+        elif isinstance(element, events.ParallelTransformer):
+            for pole in poles:
+                yield Branch(pole, ("bus", w, pole.phase), _of(1, ("terminal", w, pole.phase)))
+        elif isinstance(element, events.PhaseFault):
+            place = "bus" if isinstance(element, events.ExternalFault) else "terminal"
+            common = EARTH if element.earthed or len(element.phases) == 1 else ("fault", number)
+            for pole in poles:
+                yield Branch(pole, (place, w, pole.phase), common, element.resistance_ohm + _LEAST_FAULT_OHM)
+        else:
+            start, end, *_ = [*map(self._windings.node, _fault_points(element)), EARTH]
+            yield Branch(poles[0], start, end, element.resistance_ohm + _LEAST_FAULT_OHM)
+
+    def _emf(self, w: int, phase: int, pu: float, percents: dict[int, float]) -> dict[int, complex]:
+        """Sines, so that the run starts on a rising zero of the first winding's phase A."""
+        peak = pu * math.sqrt(2) * self._transformer.rated_phase_voltage_v(w)
+        angle = self.angle_rad(w) - phase * math.tau / 3
+        return {
+            k: cmath.rect(peak * percent / 100, k * angle - math.pi / 2) for k, percent in percents.items()
+        }
+
+    def _base_ohm(self, w: int) -> float:
+        return self._transformer.windings[w].rated_kv ** 2 / self._transformer.rated_mva
+
+
+def _of(twin: int, node: Node) -> Node:
+    return ("twin", *node) if twin else node
+
+
+def _fault_points(element: Element) -> list[Point]:
+    def point(winding: int, phase: str, percent: float) -> Point:
+        return Point(winding - 1, "ABC".index(phase), min(round(percent / 100, 6), 1))
+
+    if isinstance(element, events.TurnFault):
+        return [point(element.winding, element.phase, percent) for percent in element.span_percent[::-1]]
+    if isinstance(element, events.EarthFault):
+        return [point(element.winding, element.phase, element.position_percent)]
+    if isinstance(element, events.InterwindingFault):
+        return [
+            point(element.winding, element.phase, element.position_percent),
+            point(element.to_winding, element.to_phase or element.phase, element.to_position_percent),
+        ]
+    return []

@@ -1,0 +1,176 @@
+"""The network's state in time: its steady start, its steps, and what carries over when it is switched."""
+
+import cmath
+import math
+
+import numpy as np
+
+from vied.jit import Struct
+from vied.sim import kernel
+from vied.sim.coils import Section
+from vied.sim.design import Matrix
+from vied.sim.instruments import MergingUnit
+from vied.sim.network import Network, Pole
+from vied.sim.scenario import Scenario
+from vied.sim.tables import Fluxes
+
+STEPS_PER_CYCLE = 256  # at least
+MOST_RESIDUAL_FLUX_PU = 0.8
+_NO_CURRENT_A = 1e-6
+
+
+class Solver:
+    def __init__(self, scenario: Scenario, sample_rate_hz: int) -> None:
+        self._scenario = scenario
+        self.steps_per_sample = math.ceil(
+            STEPS_PER_CYCLE * scenario.transformer.frequency_hz / sample_rate_hz
+        )
+        self.step_s = 1 / (sample_rate_hz * self.steps_per_sample)
+        self.network = Network(scenario)
+        self.merging_unit = MergingUnit(scenario, sample_rate_hz, self.step_s)
+        self._channels = self.merging_unit.channels.reshape(-1)
+        self.opening: dict[Pole, float] = {}  # parted contacts, with the current that each would chop
+        self._states = np.zeros(1, kernel.SOLVER)
+        self.state: Struct = self._states[0]
+        self.state["steps_per_sample"], self.state["step_s"] = self.steps_per_sample, self.step_s
+        self.state["knee"], self.state["knee_width"] = scenario.core.knee_pu, scenario.core.knee_width_pu
+        self.state["susceptance"] = -self.network.design.admittance.imag
+        self.state["saturated_susceptance"] = self.network.design.saturated_susceptance
+        self._fluxes = np.zeros((kernel.MAX_LIMBS, 2))  # now and a step before, while switching
+        self._was_live = False
+        self.ramp("hz", scenario.frequency_hz or scenario.transformer.frequency_hz, 0)
+        self.ramp("level", 1, 0)
+
+    @property
+    def step(self) -> int:
+        return int(self.state["step"])
+
+    def ramp(self, name: str, target: float, duration_s: float) -> None:
+        ramp = self.state[name]
+        ramp["target"] = target
+        if duration_s:
+            ramp["step"] = abs(target - ramp["value"]) * self.step_s / duration_s
+        else:
+            ramp["value"] = target
+
+    def leave_flux(self, first_limb: int, flux: Fluxes) -> None:
+        """Give the limbs of a transformer that is not in the circuit yet their residual flux."""
+        held = np.array(flux) - (np.mean(flux) if self._scenario.core.kind == "three-legged" else 0)
+        self._fluxes[first_limb : first_limb + 3] = held[:, None]
+        self.state["remanence"][first_limb : first_limb + 3] = held
+
+    def start(self) -> None:
+        """Reach the steady state, and stop one step before time 0.
+
+        Phasors solve the linear network exactly. The filters then settle for a few cycles, and a core that
+        is over-excited from the start is brought up to it gently, so that its flux has no offset.
+        """
+        self.circuit = self.network.circuit()
+        self._assemble()
+        self._fluxes[3:] = self.state["remanence"][3:] = 0
+        self._was_live = self.network.live
+        if not self._was_live:
+            self.leave_flux(0, self._scenario.core.residual_flux_pu)
+        hz, level = float(self.state["hz"]["value"]), float(self.state["level"]["value"])
+        step_rad = math.tau * hz * self.step_s
+        phasors = {order: self._phasors(order, step_rad) for order in self.circuit.orders}
+        peak = level * np.abs([rows[self._limbs] for rows in phasors.values()]).sum(axis=0).max()
+        linear = self._scenario.core.knee_pu - self._scenario.core.knee_width_pu
+        slow = peak > linear or any(side.vt == "ccvt" for side in self._scenario.sides)
+        ramps = self._states[["hz", "level"]].copy()
+        self.ramp("hz", hz, 0)
+        self.ramp("level", level * min(1, linear / peak) if peak else level, 0)
+        self.ramp("level", level, 8 / hz)
+
+        self.state["step"] = -round((24 if slow else 2) / (hz * self.step_s))
+        self.state["angle"] = math.remainder(self.step * step_rad, math.tau)
+        self._now[self._limbs] = self._before[self._limbs] = self._fluxes[: self.circuit.limbs, 0]
+        for order, rows in phasors.items():
+            turned = rows * cmath.rect(self.state["level"]["value"], order * self.state["angle"])
+            self._now += turned.real
+            self._before += (turned * cmath.exp(-1j * order * step_rad)).real
+            self.merging_unit.start(turned[self._limbs.stop :][: len(self._channels)], order * step_rad)
+        self.run(-1, np.empty((0, 0)), np.empty((0, 0)))
+        self._states[["hz", "level"]] = ramps
+
+    def run(self, last_step: int, measured: Matrix, truth: Matrix) -> bool:
+        """Step on. Returns True, perhaps early, if a pole has cleared: `rebuild` must follow."""
+        state = self._now, self._before, self._inputs
+        if not kernel.run(
+            self._states, last_step, self._matrix, *state, self._channels, self._watched, measured, truth
+        ):
+            return False
+        self.network.open({pole for pole, w in zip(self.opening, self._watched, strict=True) if w["cleared"]})
+        return True
+
+    def currents(self) -> Matrix:
+        """Of the circuit's branches, now and a step before."""
+        loops = self._limbs.start
+        return self.circuit.loops @ np.column_stack([self._now[:loops], self._before[:loops]])
+
+    def rebuild(self) -> None:
+        """Take up the changes that were made to the network."""
+        old, old_currents = self.circuit, self.currents()
+        self._fluxes[: old.limbs] = np.column_stack([self._now[self._limbs], self._before[self._limbs]])
+        self.circuit = self.network.circuit()
+        currents = np.zeros((len(self.circuit.branches), 2))
+        for key, k in self.circuit.index.items():
+            source = old.index.get(key)
+            if source is None and isinstance(key, Section):
+                source = next(j for part, j in old.index.items() if _holds(part, key))
+            if source is not None:
+                currents[k] = old_currents[source]
+        magnetising = np.zeros((kernel.MAX_LIMBS, 2))
+        magnetising[: old.limbs] = old.magnetising @ old_currents
+        loop_currents = self.circuit.carry_over(currents, magnetising[: self.circuit.limbs], self.step_s)
+        if self._was_live and not self.network.live:
+            flux = self._fluxes[:3, 0]
+            self.state["remanence"][:3] = flux / max(1, abs(flux).max() / MOST_RESIDUAL_FLUX_PU)
+            self._fluxes[:3, 1] = flux
+        self._was_live = self.network.live
+        self._assemble()
+        state = np.vstack([loop_currents, self._fluxes[: self.circuit.limbs]])
+        self._now[: len(state)], self._before[: len(state)] = state.T
+        self._watched["current"] = self._select(list(self.opening)) @ self.currents()[:, 0]
+
+    def _assemble(self) -> None:
+        circuit, network = self.circuit, self.network
+        loops = circuit.loops.shape[1]
+        self.opening = {pole: chop for pole, chop in self.opening.items() if pole in network.closed}
+        faults = [pole for number in network.internal_faults for pole in sorted(network.poles(number))]
+        state, drops = circuit.step_matrices(self.step_s)
+        currents = circuit.loops @ state[:loops]
+        by_current, by_drop = network.channels(circuit)
+        probes = self._select([*faults, *self.opening])
+        rows = np.vstack([state, by_current @ currents + by_drop @ drops, probes @ currents])
+        self._matrix = np.ascontiguousarray(rows.T)
+        self._now, self._before = np.zeros((2, len(rows)))
+        self._inputs = np.zeros(len(self._matrix))
+        self._limbs = slice(loops, loops + circuit.limbs)
+        self._watched = np.zeros(len(self.opening), kernel.OPENING)
+        self._watched["chop_a"] = np.maximum(list(self.opening.values()), _NO_CURRENT_A)
+        self.state["loops"], self.state["limbs"], self.state["faults"] = loops, circuit.limbs, len(faults)
+        self.state["order_count"] = len(circuit.orders)
+        self.state["orders"][: len(circuit.orders)] = circuit.orders
+
+    def _select(self, poles: list[Pole]) -> Matrix:
+        rows = np.zeros((len(poles), len(self.circuit.branches)))
+        for row, pole in zip(rows, poles, strict=True):
+            if pole in self.circuit.index:  # a phase with no share of a load has no branch
+                row[self.circuit.index[pole]] = 1
+        return rows
+
+    def _phasors(self, order: int, step_rad: float) -> np.ndarray[tuple[int], np.dtype[np.complex128]]:
+        """Every row's steady response to one harmonic order, under the stepping formula itself."""
+        states = self._limbs.stop
+        cosine = states + 2 * self.circuit.orders.index(order)
+        delay = cmath.exp(-1j * order * step_rad)
+        driven = self._matrix[cosine] - 1j * self._matrix[cosine + 1]
+        feedback = self._matrix[:states].T * (4 * delay - delay**2) / 3
+        state = np.linalg.solve(np.eye(states) - feedback[:states], driven[:states])
+        return np.asarray(driven + feedback @ state)
+
+
+def _holds(part: object, section: Section) -> bool:
+    middle = (section.low + section.high) / 2
+    return isinstance(part, Section) and part[:2] == section[:2] and part.low <= middle <= part.high
