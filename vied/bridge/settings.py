@@ -1,0 +1,129 @@
+"""The setting groups, and the file that keeps what clients have changed in them.
+
+The protection process reads it at start. Only the station process writes it.
+"""
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from vied.config.load import Config
+from vied.errors import InputError
+from vied.relay.settings import Protection
+from vied.text import read_bytes, unicode_encoding
+from vied.tomlfile import Table, validate
+
+FILE_NAME = "settings.json"
+FORMAT_VERSION = 1
+REMEDY = "Correct the file, or delete it to go back to the configured settings."
+
+Changes = dict[str, dict[str, Any]]  # by section, then by setting
+
+
+class _Stored(Table):
+    version: int = Field(ge=1)
+    active_group: int | None = Field(None, ge=1)
+    groups: dict[int, Changes] = {}
+
+
+def file_safe(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_-]", "_", name)[:64]
+
+
+def state_folder(config: Config) -> Path:
+    """Where an IED keeps its records, event log and settings. By default each configuration has its own."""
+    if config.records.folder:
+        return config.resolve(config.records.folder)
+    path = config.resolve(config.path.name).resolve()
+    digest = hashlib.sha256(os.fsencode(path)).hexdigest()[:8]
+    root = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")  # noqa: PTH111
+    return Path(root).absolute() / "vied" / f"{file_safe(path.stem)}-{digest}"
+
+
+def changed(protection: Protection, changes: Changes, source: str | Path) -> Protection:
+    values = protection.model_dump()
+    for section, settings in changes.items():
+        old = values.get(section)
+        values[section] = old | settings if isinstance(old, dict) else settings
+    return validate(Protection, values, source)
+
+
+class SettingGroups:
+    """Groups are numbered from 1. `configured` are their values before any client has changed them."""
+
+    def __init__(self, folder: Path, configured: Sequence[Protection], active: int = 1) -> None:
+        self.path = folder / FILE_NAME
+        stored = _read(self.path)
+        self._changes, self._chosen = dict(stored.groups), stored.active_group
+        if self._chosen and self._chosen > len(configured):
+            raise InputError(
+                f"{self.path}: group {self._chosen} is active, and the SCL has {len(configured)}. {REMEDY}"
+            )
+        self.active = self._chosen or active
+        try:
+            self.groups = {
+                number: changed(protection, self._changes.get(number, {}), f"{self.path}: group {number}")
+                for number, protection in enumerate(configured, 1)
+            }
+        except InputError as error:
+            raise InputError(f"{error} {REMEDY}") from None
+
+    @property
+    def protection(self) -> Protection:
+        """The settings in force."""
+        return self.groups[self.active]
+
+    @property
+    def stored_changes(self) -> Mapping[str, Mapping[str, Any]]:
+        """What clients have set in the active group."""
+        return self._changes.get(self.active, {})
+
+    def activate(self, group: int) -> None:
+        self.active = self._chosen = group
+
+    def change(self, group: int, changes: Changes) -> None:
+        self.groups[group] = changed(self.groups[group], changes, f"group {group}")
+        for section, settings in changes.items():
+            self._changes.setdefault(group, {}).setdefault(section, {}).update(settings)
+
+    def save(self) -> None:
+        """Whenever the process dies, the file is whole: either the old one or the new."""
+        stored = {"version": FORMAT_VERSION, "active_group": self._chosen, "groups": self._changes}
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        partial = self.path.with_suffix(".partial")
+        partial.write_text(json.dumps(stored, indent=2) + "\n", encoding="ascii")
+        flush(partial)
+        partial.replace(self.path)
+        flush(self.path.parent)
+
+
+def flush(path: Path) -> None:
+    """Wait until a file, or the names in a folder, are on the disk."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _read(path: Path) -> _Stored:
+    if not os.path.exists(path):  # noqa: PTH110 (it must not raise for a folder that we cannot enter)
+        return _Stored(version=FORMAT_VERSION)
+    data = read_bytes(path, 2**20)
+    try:
+        document = json.loads(data.decode(unicode_encoding(data)))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON: {error}. {REMEDY}") from None
+    version = document.get("version") if isinstance(document, dict) else None
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(f"{path}: format version {version} is from a later release. Upgrade vied.")
+    try:
+        return validate(_Stored, document, path)
+    except InputError as error:
+        raise InputError(f"{error} {REMEDY}") from None

@@ -1,0 +1,78 @@
+"""The live state as plain data, ready for JSON. A value that is not known is None."""
+
+import cmath
+import dataclasses
+import math
+from typing import Any
+
+from vied.channels import CHANNEL_NAMES
+from vied.relay.elements import ELEMENTS
+from vied.relay.signals import Block
+from vied.station.events import FORMAT_VERSION, MODES, iso_time, phase_letters, tripped_by
+from vied.station.state import LiveState
+
+LEVELS = {1: "ok", 2: "warning", 3: "alarm"}
+
+
+def measurements(state: LiveState) -> dict[str, Any]:
+    meters = state.meters
+    per_phase = ("differential_pu", "restraint_pu", "second_harmonic_percent", "fifth_harmonic_percent")
+    return {
+        "version": FORMAT_VERSION,
+        "time": iso_time(state.meters_time_ns),
+        "frequency_hz": _number(meters["frequency_hz"]),
+        "windings": [
+            {name: _phasor(phasor) for name, phasor in zip(CHANNEL_NAMES, phasors, strict=True)}
+            for phasors in meters["phasors"][: len(state.config.transformer.windings)]
+        ],
+        **{name: [_number(value) for value in meters[name]] for name in per_phase},
+    }
+
+
+def status(state: LiveState) -> dict[str, Any]:
+    now = state.status
+    return {
+        "version": FORMAT_VERSION,
+        "time": iso_time(state.status_time_ns),
+        "trip": bool(now["trip"]),
+        "tripped_by": tripped_by(now),
+        "elements": {
+            element.name: {
+                "start": phase_letters(now["start"][index]),
+                "operate": phase_letters(now["operate"][index]),
+                "blocked": _block(state, element.name, Block(now["blocked"][index])),
+            }
+            for index, element in enumerate(ELEMENTS)
+        },
+    }
+
+
+def health(state: LiveState) -> dict[str, Any]:
+    return {
+        "version": FORMAT_VERSION,
+        "time": iso_time(state.health.time_ns),
+        "health": LEVELS[state.alarms.level],
+        "mode": MODES[state.health.mode],
+        "simulation": state.health.simulation,
+        "setting_group": state.settings.active,
+        "alarms": [dataclasses.asdict(alarm) for alarm in state.alarms],
+        "subscriptions": [dataclasses.asdict(subscription) for subscription in state.health.subscriptions],
+        "inputs": dict(state.health.inputs),
+        "counters": dict(state.health.counters),
+    }
+
+
+def _block(state: LiveState, element: str, block: Block) -> str | None:
+    if block == Block.UNAVAILABLE:
+        return state.health.unavailable.get(element, block.reason)
+    return block.reason if block else None
+
+
+def _number(value: float) -> float | None:
+    return float(f"{value:.6g}") if math.isfinite(value) else None
+
+
+def _phasor(value: complex) -> dict[str, float | None] | None:
+    if cmath.isnan(value):
+        return None
+    return {"rms": _number(abs(value)), "angle_deg": round(math.degrees(cmath.phase(value)), 2)}

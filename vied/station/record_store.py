@@ -1,0 +1,90 @@
+"""The folder of disturbance records: their names, and how many are kept."""
+
+import re
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from vied.bridge.settings import file_safe, flush
+from vied.config.records import Records
+from vied.station.events import utc
+
+FOLDER_NAME = "COMTRADE"  # where IEC 61850 clients look
+# A record counts once its .cfg is there, so that file comes last and goes first.
+SUFFIXES = (".hdr", ".dat", ".cfg")
+_TIME = "%Y%m%dT%H%M%S_%f"
+_NAME = re.compile(r"[\w-]+_(?P<number>\d{5,9})_(?P<time>\d{8}T\d{6}_\d{6})Z_(?P<cause>[A-Za-z0-9]+)")
+
+
+@dataclass(frozen=True)
+class StoredRecord:
+    number: int
+    time: datetime  # of the trigger
+    cause: str  # the element that tripped, "external" or "manual"
+    path: Path  # its .cfg
+    size_bytes: int
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.path.with_suffix(suffix) for suffix in SUFFIXES]
+
+
+class RecordStore:
+    """`all` is oldest first. Files that are not named as ours are never touched."""
+
+    def __init__(self, state_folder: Path, ied_name: str, limits: Records) -> None:
+        self.folder = state_folder / FOLDER_NAME
+        self._partial = state_folder / "record.partial"
+        self._prefix, self._limits = file_safe(ied_name), limits
+        self.all = self._scan()
+        self.last_number = self.all[-1].number if self.all else 0
+
+    def add(self, time_ns: int, cause: str, write: Callable[[Path], None]) -> StoredRecord:
+        """`write` makes the three files, given the path of the .cfg. This waits for the disk."""
+        name = f"{self._prefix}_{self.last_number + 1:05}_{utc(time_ns):{_TIME}}Z_{cause}.cfg"
+        shutil.rmtree(self._partial, ignore_errors=True)
+        try:
+            self._partial.mkdir(parents=True)
+            self.folder.mkdir(exist_ok=True)
+            write(self._partial / name)
+            for file in ((self._partial / name).with_suffix(suffix) for suffix in SUFFIXES):
+                flush(file)
+                file.replace(self.folder / file.name)
+            flush(self.folder)
+        finally:
+            shutil.rmtree(self._partial, ignore_errors=True)
+        record = _describe(self.folder / name)
+        assert record
+        self.all = self._prune([*(kept for kept in self.all if kept.path.exists()), record])
+        self.last_number = record.number
+        return record
+
+    def _prune(self, records: list[StoredRecord]) -> list[StoredRecord]:
+        excess_bytes = sum(record.size_bytes for record in records) - self._limits.max_megabytes * 1e6
+        while len(records) > self._limits.max_records or (excess_bytes > 0 and len(records) > 1):
+            oldest = records.pop(0)
+            excess_bytes -= oldest.size_bytes
+            for file in reversed(oldest.files):
+                file.unlink(missing_ok=True)
+        return records
+
+    def _scan(self) -> list[StoredRecord]:
+        try:
+            records = [record for path in self.folder.glob("*.cfg") if (record := _describe(path))]
+        except OSError:
+            return []
+        return sorted(records, key=lambda record: (record.number, record.time))
+
+
+def _describe(path: Path) -> StoredRecord | None:
+    match = _NAME.fullmatch(path.stem)
+    if not match:
+        return None
+    try:
+        time = datetime.strptime(match["time"], _TIME).replace(tzinfo=UTC)
+    except ValueError:
+        return None
+    size = sum(file.stat().st_size for suffix in SUFFIXES if (file := path.with_suffix(suffix)).exists())
+    return StoredRecord(int(match["number"]), time, match["cause"], path, size)

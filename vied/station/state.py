@@ -1,0 +1,136 @@
+"""The relay as the station process knows it. MMS, MQTT and the live page all show this one object."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.bridge import messages
+from vied.bridge.messages import Health
+from vied.bridge.reader import Ring
+from vied.bridge.settings import SettingGroups, state_folder
+from vied.config.load import Config
+from vied.jit import Struct
+from vied.relay import signals
+from vied.relay.elements import ELEMENTS
+from vied.relay.signals import METERS, NOT_TRIPPED, STATUS, Block
+from vied.station.alarms import Alarms
+from vied.station.event_log import EventLog
+from vied.station.events import Event, health_events, status_events
+from vied.station.record_store import RecordStore
+
+STALE_AFTER_S = 1.0
+MAX_CHANGES_A_POLL = 200  # so that a chattering element cannot keep us from our clients
+
+
+def _idle_status() -> Struct:
+    """The status before the first sample."""
+    status = np.zeros(1, STATUS)[0]
+    status["tripped_by"] = NOT_TRIPPED
+    status["blocked"][: len(ELEMENTS)] = Block.NO_CURRENT_SAMPLES
+    return status
+
+
+def _no_meters() -> Struct:
+    return np.frombuffer(np.full(METERS.itemsize // 8, math.nan), METERS)[0]
+
+
+class LiveState:
+    """Read it only from the event loop. Nothing here waits."""
+
+    def __init__(self, config: Config, ied_name: str, settings: SettingGroups, shared: NDArray[Any]) -> None:
+        self.config, self.ied_name, self.settings = config, ied_name, settings
+        self.folder = state_folder(config)
+        self.log = EventLog(self.folder)  # `log.recent` holds the latest events
+        self.alarms = Alarms(self.add_event)
+        self.records = RecordStore(self.folder, ied_name, config.records)
+        self.samples = Ring(shared, "samples")  # `samples.latest(count)` gives `bridge.layout.SAMPLE`s
+        self.health = Health()
+        self.status, self.status_time_ns = _idle_status(), time.time_ns()  # STATUS
+        self.meters, self.meters_time_ns = _no_meters(), time.time_ns()  # METERS; NaN without samples
+        self.trips = 0  # since this process started
+
+        self.on_event: list[Callable[[Event], None]] = []
+        self.on_status: list[Callable[[], None]] = []  # after each single change, however brief
+        self.on_health: list[Callable[[], None]] = []
+
+        self._changes, self._handled = Ring(shared, "changes"), shared["changes_handled"]
+        self._readings, self._readings_seen, self._reading_arrived = Ring(shared, "readings"), 0, 0.0
+        handled = int(self._handled[0])
+        for change in self._changes.read(handled - 1, handled)[1]:
+            self.status, self.status_time_ns = change["status"], int(change["time_ns"])
+        self._take_core_alarms()
+
+    @property
+    def has_samples(self) -> bool:
+        return not np.isnan(self.meters["phasors"][:, :3]).all()
+
+    def add_event(self, event: Event) -> None:
+        event = self.log.add(event)
+        for listener in self.on_event:
+            listener(event)
+
+    def note(self, kind: str, source: str, message: str) -> None:
+        """Log something that happens now, in this process."""
+        self.add_event(Event(time.time_ns(), kind, source, True, message))
+
+    def take_health(self, health: Health) -> None:
+        old, self.health = self.health, health
+        for event in health_events(old, health):
+            self.add_event(event)
+        self.alarms.replace("protection", health.alarms, health.time_ns)
+        for listener in self.on_health:
+            listener()
+
+    def poll(self) -> None:
+        """Take in what the protection process has written since the last call."""
+        self._take_changes()
+        self._take_meters()
+        self.alarms.expire()
+
+    def _take_changes(self) -> None:
+        handled = int(self._handled[0])
+        start = max(handled, self._changes.oldest)
+        first, changes = self._changes.read(start, start + MAX_CHANGES_A_POLL)
+        if first > handled:
+            message = f"{first - handled} changes of status were lost: the station process fell behind"
+            self.alarms.hold(messages.Alarm("events_lost", "", message))
+        for change in changes:
+            old, self.status, self.status_time_ns = self.status, change["status"], int(change["time_ns"])
+            self.trips += bool(self.status["trip"] and not old["trip"])
+            for event in status_events(self.status_time_ns, old, self.status):
+                self.add_event(event)
+            self._take_core_alarms()
+            for listener in self.on_status:
+                listener()
+        self._handled[0] = first + len(changes)
+
+    def _take_core_alarms(self) -> None:
+        flags = signals.Alarm(int(self.status["alarms"]))
+        codes = [str(flag.name).lower() for flag in flags]
+        alarms = [
+            messages.Alarm(code, "", code.replace("_ct", " CT").replace("_vt", " VT").replace("_", " "))
+            for code in codes
+        ]
+        self.alarms.replace("core", alarms, self.status_time_ns)
+
+    def _take_meters(self) -> None:
+        if self._readings.written != self._readings_seen:
+            self._readings_seen, self._reading_arrived = self._readings.written, time.monotonic()
+            for reading in self._readings.latest(1):
+                self.meters, self.meters_time_ns = reading["meters"], int(reading["time_ns"])
+            self._void_unmeasured()
+        elif time.monotonic() - self._reading_arrived > STALE_AFTER_S and self.has_samples:
+            self.meters, self.meters_time_ns = _no_meters(), time.time_ns()
+
+    def _void_unmeasured(self) -> None:
+        """The core goes on computing without samples, and what it gets then means nothing."""
+        if not self.has_samples:
+            self.meters = _no_meters()
+        elif np.isnan(self.meters["instantaneous_differential_pu"]).any():
+            kept, self.meters = self.meters, _no_meters()
+            for name in ("frequency_hz", "phasors", "volts_per_hertz_pu"):
+                self.meters[name] = kept[name]
