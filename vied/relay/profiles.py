@@ -1,5 +1,68 @@
-"""Named sets of settings. A configuration's own values go on top of its profile's."""
+"""Named sets of settings. A configuration's own values go on top of its profile's.
+
+Each profile but the default is a paper's scheme as published, with none of the supervision that keeps a
+healthy transformer from being tripped. They are for comparison, not for service.
+"""
 
 from typing import Any
 
-PROFILES: dict[str, dict[str, dict[str, Any]]] = {"default": {}}
+from vied.relay.elements import ELEMENTS
+
+Profile = dict[str, dict[str, Any]]
+
+FAN_RATED_A = 251  # the paper sets amperes on the 115 kV side of its 50 MVA transformer
+
+_PLAIN_87T = {"cross_blocking": False, "waveform_blocking": False, "external_fault_blocking": False}
+_SLOPE_20 = {"slope1_percent": 20, "slope2_percent": 20}
+
+
+def _only(elements: Profile) -> Profile:
+    return {
+        **{element.name: {"enabled": False} for element in ELEMENTS},
+        **{name: {"enabled": True, **settings} for name, settings in elements.items()},
+        "supervision": {"open_ct": False, "lost_vt": False},
+    }
+
+
+PROFILES: dict[str, Profile] = {
+    "default": {},
+    "zacharias": _only(
+        {
+            "87T": {**_PLAIN_87T, **_SLOPE_20, "pickup_pu": 0.05, "fifth_harmonic_percent": 100},
+            "87NS": {"pickup_pu": 0.01, "security_count": 1, "delay_ms": 0, "supervised": False},
+            "87V2": {"pickup_pu": 0.01, "slope_percent": 20, "delay_ms": 0, "supervised": False},
+        }
+    ),
+    "brncic": _only(
+        {
+            "87T": {"discriminator": True, "cross_blocking": False, "external_fault_blocking": False},
+            "87U": {"external_fault_blocking": False},
+            "87NS": {"pickup_pu": 0.02, "security_count": 6, "delay_ms": 20, "supervised": False},
+        }
+    ),
+    "fan": _only(
+        {
+            "87T": {
+                **_PLAIN_87T,
+                **_SLOPE_20,
+                "pickup_pu": round(10 / FAN_RATED_A, 4),
+                "second_harmonic_percent": 100,
+                "fifth_harmonic_percent": 100,
+            },
+            "87Q": {
+                "pickup_pu": round(0.75 / FAN_RATED_A, 4),
+                "slope_percent": 20,
+                "delay_ms": 0,
+                "supervised": False,
+            },
+            "87DSE": {"delay_ms": 5, "current_error_percent": 0.01, "supervised": False},
+        }
+    ),
+    "meshram": _only(
+        {
+            "87T": {**_PLAIN_87T, "harmonic_mode": "restraint"},
+            "87VR": {"supervised": False},
+            "87FR": {"supervised": False},
+        }
+    ),
+}
