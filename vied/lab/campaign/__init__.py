@@ -1,0 +1,1 @@
+"""Campaigns: many seeded cases against the relay, as tables and checks."""
