@@ -93,5 +93,7 @@ def _overlay(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any
     merged = {key.lower(): value for key, value in under.items()}
     for key, value in over.items():
         old = merged.get(key.lower())
-        merged[key.lower()] = _overlay(old, value) if isinstance(old, dict) and isinstance(value, dict) else value
+        merged[key.lower()] = (
+            _overlay(old, value) if isinstance(old, dict) and isinstance(value, dict) else value
+        )
     return merged

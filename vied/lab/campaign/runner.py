@@ -79,13 +79,14 @@ def _run_batch(measure: Measure, batch: Sequence[tuple[int, Case, Protection]]) 
 
 
 def _single(case: Case, result: Result) -> Findings:
-    rows: list[list[Cell]] = [
-        ["tripped by", result.tripped_by],
-        ["trip, ms", result.trip_ms],
-        *([f"{name} operates, ms", ms] for name, ms in result.operate_ms.items()),
-        *([f"{verdict} verdict, ms", ms] for verdict, ms in result.verdict_ms.items()),
-        ["differential current, pu", result.differential_pu],
-        *([name, value] for name, value in result.figures.items()),
-    ]
+    values: dict[str, Cell] = {
+        "tripped by": result.tripped_by,
+        "trip, ms": result.trip_ms,
+        **{f"{name} operates, ms": ms for name, ms in result.operate_ms.items()},
+        **{f"{verdict} verdict, ms": ms for verdict, ms in result.verdict_ms.items()},
+        "differential current, pu": result.differential_pu,
+        **result.figures,
+    }
+    rows = [[name, value] for name, value in values.items()]
     note = "Times count from the first internal fault or, without one, from the first event."
     return Findings([Table(case.description, ["What", "Value"], rows, note)])
