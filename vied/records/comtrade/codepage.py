@@ -1,0 +1,50 @@
+"""COMTRADE does not say how its names are encoded, and relays use their country's code page."""
+
+import re
+from contextlib import suppress
+
+from vied.errors import InputError
+from vied.text import unicode_encoding
+
+# What a word looks like in each code page. The one that explains most of the text wins; on a tie, the first.
+_WORDS = {
+    "cp1252": r"(?<=[A-Za-z])[À-ÿ]{1,2}(?![À-ÿ])|(?<![À-ÿ])[À-ÿ]{1,2}(?=[A-Za-z])"
+    r"|(?<![^ -~])[°µ²³–€](?![^ -~])",
+    "cp1251": r"(?<![^\0-\x7f])[А-ЯЁІЇЄ№]*[а-яёіїє]*(?![^\0-\x7f])",
+    "cp866": r"(?<![^\0-\x7f])[А-ЯЁ]*[а-яё]*(?![^\0-\x7f])",
+    "gb2312": r"[\u3000-\u9fff\uff00-\uff5f\u2160-\u216b]+",
+    "cp932": r"[\u3000-\u9fff\uff00-\uff5f]+",
+    "gb18030": r"[\u3000-\u9fff\uff00-\uff5f]{2,}",
+}
+_OTHERS = ("cp1250", "cp1253", "cp1254", "cp850", "koi8-r", "big5", "cp949", "mac-roman")
+_ASCII = re.compile(r"[\0-\x7f]+")
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text, and the encoding that it was read in: the one given, or the likeliest."""
+    if encoding is not None:
+        try:
+            return data.decode(encoding, errors="replace"), encoding
+        except (LookupError, UnicodeError):
+            raise InputError(f"{encoding!r} is not an encoding; name one like cp1251 or gbk.") from None
+    encoding = unicode_encoding(data)
+    if encoding == "utf-8":
+        with suppress(UnicodeError):
+            return data.decode(), encoding
+        encoding = max(_WORDS, key=lambda candidate: _explained(data[:100_000], candidate))
+    return data.decode(encoding, errors="replace"), encoding
+
+
+def _explained(data: bytes, encoding: str) -> float:
+    text = data.decode(encoding, errors="replace")
+    words = "".join(re.findall(_WORDS[encoding], text))
+    return len(_ASCII.sub("", words)) / max(len(_ASCII.sub("", text)), 1)
+
+
+def readings(name: str, encoding: str) -> set[str]:
+    """What a name would be in every code page, so that a wrong guess cannot hide a channel."""
+    found = {name}
+    if encoding in _WORDS:
+        raw = name.encode(encoding, errors="replace")
+        found |= {raw.decode(other, errors="replace") for other in (*_WORDS, *_OTHERS)}
+    return found

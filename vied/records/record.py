@@ -1,0 +1,92 @@
+"""A disturbance record in memory."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.channels import CHANNEL_NAMES, VA, Samples
+
+Series = NDArray[np.float64]
+
+WINDING_LABELS = ("HV", "LV", "TV")
+TAP_CHANNEL = "Tap position"
+
+
+@dataclass(frozen=True)
+class Analog:
+    name: str
+    unit: str
+    values: Series  # primary, in `unit`; NaN where missing
+    phase: str = ""
+    circuit: str = ""
+    skew_s: float = 0.0  # this channel was sampled so long after the record's times
+    ratio: float | None = None  # primary to secondary, if the file held secondary values
+    step: float | None = None  # one count of the file
+
+
+@dataclass(frozen=True)
+class Status:
+    name: str
+    values: NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Record:
+    times_s: Series  # from the first sample
+    sample_rate_hz: float | None  # None unless the samples are evenly spaced
+    frequency_hz: float | None
+    analog: tuple[Analog, ...]
+    status: tuple[Status, ...] = ()
+    start: datetime | None = None  # naive if the file names no time zone
+    trigger_s: float | None = None
+    station: str = ""
+    device: str = "vied"
+    source: str = "the record"  # for messages
+    format: str = ""
+    encoding: str = "utf-8"
+    notes: tuple[str, ...] = ()  # what the reader had to assume or overlook
+
+
+def channel_name(channel: int, label: str) -> str:
+    return f"{CHANNEL_NAMES[channel]} {label}"
+
+
+def record_from_samples(
+    samples: Samples,
+    sample_rate_hz: float,
+    frequency_hz: float,
+    *,
+    start: datetime | None = None,
+    trigger_s: float | None = None,
+    station: str = "",
+    device: str = "vied",
+    more_analog: Sequence[Analog] = (),
+    status: Sequence[Status] = (),
+) -> Record:
+    """A record with channels "IA HV" to "VN TV", which replay finds unaided. Empty channels are left out."""
+    analog = [
+        Analog(
+            channel_name(channel, label),
+            "A" if channel < VA else "V",
+            samples[:, winding, channel],
+            phase=name[1],
+            circuit=label,
+        )
+        for winding, label in enumerate(WINDING_LABELS[: samples.shape[1]])
+        for channel, name in enumerate(CHANNEL_NAMES)
+        if np.isfinite(samples[:, winding, channel]).any()
+    ]
+    return Record(
+        times_s=np.arange(len(samples)) / sample_rate_hz,
+        sample_rate_hz=sample_rate_hz,
+        frequency_hz=frequency_hz,
+        analog=(*analog, *more_analog),
+        status=tuple(status),
+        start=start,
+        trigger_s=trigger_s,
+        station=station,
+        device=device,
+    )

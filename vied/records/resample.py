@@ -1,0 +1,84 @@
+"""Resampling that does not foresee.
+
+The usual symmetric filters ring ahead of a fault, and a sensitive element then trips before the fault begins.
+Here a value between two samples comes from the later of them and the few before. Its weights are the
+least-squares best for what power systems carry: a fundamental, its low harmonics and a smooth remainder.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from vied.records.record import Series
+
+TAPS = 8
+SLOWEST_PER_CYCLE = 9.5  # samples further apart are a pause in the record
+_HARMONIC_POWER = {0: 10.0, 1: 10.0, 2: 0.1, 3: 0.03, 4: 0.003, 5: 0.02}
+_COHERENCE_CYCLES = 2.0
+_REMAINDER_POWER, _REMAINDER_CYCLES = 0.03, 0.15
+_TIME_STEP_CYCLES = 1e-6
+_BLOCK = 16384
+
+
+@dataclass(frozen=True)
+class Resampled:
+    values: Series  # [sample, channel], at multiples of the new sample period
+    known_s: Series  # for each, the time of the newest original sample that went into it
+
+
+def resample(times_s: Series, values: Series, rate_hz: float, frequency_hz: float, end_s: float) -> Resampled:
+    """`values[sample, channel]`, taken at `times_s`, at an even rate from 0 to `end_s`."""
+    factor = max(math.ceil(fastest_rate_hz(times_s) / rate_hz - 0.05), 1)
+    count = int(end_s * rate_hz + 1e-6) + 1
+    fine_s = np.arange((count - 1) * factor + 1) / (rate_hz * factor)
+    fine = _interpolate(times_s, values, fine_s, frequency_hz)
+    return fine if factor == 1 else _decimate(fine, factor)
+
+
+def fastest_rate_hz(times_s: Series) -> float:
+    """Over a few samples, so that the rounding of timestamps does not count."""
+    span = min(16, len(times_s) - 1)
+    return float(span / (times_s[span:] - times_s[:-span]).min())
+
+
+def _interpolate(times_s: Series, values: Series, at_s: Series, frequency_hz: float) -> Resampled:
+    times, at = times_s * frequency_hz, at_s * frequency_hz
+    newest = np.minimum(np.searchsorted(times, at - _TIME_STEP_CYCLES), len(times) - 1)
+    result = values[newest]
+    between = np.flatnonzero(np.abs(times[newest] - at) > _TIME_STEP_CYCLES)
+    for first in range(0, len(between), _BLOCK):
+        rows = between[first : first + _BLOCK]
+        taps = np.maximum(newest[rows, None] - np.arange(TAPS), 0)
+        ahead = times[taps] - at[rows, None]
+        result[rows] = np.einsum("st,stc->sc", _weights(ahead), values[taps])
+        result[rows[ahead[:, 0] - ahead[:, 1] > 1 / SLOWEST_PER_CYCLE]] = np.nan
+    return Resampled(result, times_s[newest])
+
+
+def _weights(ahead: Series) -> Series:
+    """For taps that lie `ahead[output, tap]` cycles from each output. Most outputs share a few patterns."""
+    patterns, pattern_of = np.unique(np.rint(ahead / _TIME_STEP_CYCLES), axis=0, return_inverse=True)
+    patterns *= _TIME_STEP_CYCLES
+    among_taps = _covariance(patterns[:, :, None] - patterns[:, None, :]) + 1e-9 * np.eye(TAPS)
+    weights = np.linalg.solve(among_taps, _covariance(patterns)[:, :, None])[:, :, 0]
+    return np.asarray(weights[pattern_of.ravel()], dtype=float)
+
+
+def _covariance(cycles: Series) -> Series:
+    lines = sum(power * np.cos(2 * np.pi * order * cycles) for order, power in _HARMONIC_POWER.items())
+    distance = np.abs(cycles) / _REMAINDER_CYCLES
+    remainder = _REMAINDER_POWER * (1 + distance) * np.exp(-distance)
+    return np.asarray(lines * np.exp(-0.5 * (cycles / _COHERENCE_CYCLES) ** 2) + remainder)
+
+
+def _decimate(fine: Resampled, factor: int) -> Resampled:
+    """The anti-alias filter is centred and so looks two outputs ahead, which `known_s` accounts for."""
+    reach = 2 * factor
+    offsets = np.arange(-reach, reach + 1)
+    weights = np.sinc(offsets / factor) * np.kaiser(len(offsets), 5)
+    centres = np.arange(0, len(fine.values), factor)
+    result = np.zeros((len(centres), fine.values.shape[1]))
+    for offset, weight in zip(offsets, weights / weights.sum(), strict=True):
+        result += weight * fine.values.take(centres + offset, axis=0, mode="clip")
+    return Resampled(result, fine.known_s.take(centres + reach, mode="clip"))
