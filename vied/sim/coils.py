@@ -2,16 +2,20 @@
 
 import itertools
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Set
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vied.nameplate import Transformer
 from vied.sim.design import Design, Matrix, auto_chain, coil_shares
 
 Node = tuple[Hashable, ...]
+
+# Of the coupling at which shorted turns would stop being passive, squared.
+_MOST_COUPLING = 0.5
 
 
 class Point(NamedTuple):
@@ -29,6 +33,9 @@ class Section(NamedTuple):
     phase: int
     low: float
     high: float
+
+    def holds(self, other: "Section") -> bool:
+        return self[:2] == other[:2] and self.low <= (other.low + other.high) / 2 <= self.high
 
 
 @dataclass(frozen=True)
@@ -48,8 +55,11 @@ class _Layout(NamedTuple):
 
 
 class Windings:
-    def __init__(self, transformer: Transformer, design: Design, severity: float) -> None:
-        self._transformer, self._design, self._severity = transformer, design, severity
+    def __init__(
+        self, transformer: Transformer, design: Design, severity: float, ratio_change: float
+    ) -> None:
+        self._transformer, self._design = transformer, design
+        self._severity, self._ratio_change = severity, ratio_change
         self._kinds = [connection.kind for connection in transformer.connections]
         self._layouts = _lay_out(self._kinds, [connection.clock for connection in transformer.connections])
         self._chain = auto_chain(transformer)
@@ -66,8 +76,8 @@ class Windings:
             return ("terminal", self._chain[self._chain.index(winding) + 1], phase)
         return ("neutral", 0 if winding in self._chain else winding)
 
-    def split(self, taps_percent: Sequence[float], cuts: frozenset[Point]) -> Coils:
-        """Give the coils a node at each cut.
+    def split(self, taps_percent: Sequence[float], cuts: Set[Point], shorts: Set[Section]) -> Coils:
+        """Give the coils a node at each cut. `shorts` are the stretches between cuts that a fault bridges.
 
         Proportionality: a section has its share of the coil's turns and resistance. Leakage: it has a flux of
         its own, driven by how far its current departs from the coil's mean. Consistency follows, because
@@ -96,6 +106,11 @@ class Windings:
         reactance += 0.75 * design.zigzag_reactance * unequal.T @ unequal
         own = np.diag(fraction) - np.outer(fraction, fraction) * np.equal.outer(coil_of, coil_of)
         reactance += own * (halves * coil_turns**2 / self._severity)
+        shorted = np.array([any(short.holds(section) for short in shorts) for section in sections])
+        coils = sorted(set(np.compress(shorted, coil_of)))
+        for coil in coils:
+            turns = by_winding * np.equal(coil_of, coil)
+            reactance += self._bypass(turns, shorted, shares, driving, _MOST_COUPLING / len(coils))
         # A zigzag's two halves have 2/√3 of a star's turns between them.
         resistance = design.resistance[[s.winding for s in sections]] * np.where(halves == 2, 1.5, 1)
         phase_va = self._transformer.rated_mva * 1e6 / 3
@@ -107,7 +122,27 @@ class Windings:
             by_winding.sum(axis=0).T,
         )
 
-    def _sections(self, cuts: frozenset[Point]) -> tuple[list[Section], list[int]]:
+    def _bypass(
+        self, turns: Matrix, shorted: NDArray[np.bool_], shares: Matrix, driving: Matrix, most: float
+    ) -> Matrix:
+        """Couple one coil's shorted turns to the leakage between windings, which changes the voltage ratio.
+
+        Their own flux alone would leave every winding with the volts per turn of the others.
+        """
+        winding, limb, _ = np.argwhere(turns)[0]
+        own = turns[winding, limb]
+        share = own @ shorted / own.sum()
+        linked = shares[winding] - shares[winding] @ self._design.core_place
+        stiffness = max(
+            linked @ np.linalg.pinv(leakage, rcond=1e-9) @ linked
+            for leakage in (self._design.leakage, self._design.zero_leakage)
+        )
+        limit = math.sqrt(most * self._severity / (stiffness * max(share * (1 - share), 1e-9)))
+        coupling = min(max(self._ratio_change, -limit), limit) / self._severity
+        mutual: Matrix = coupling * np.outer(own * (shorted - share), linked @ driving[limb::3])
+        return mutual + mutual.T
+
+    def _sections(self, cuts: Set[Point]) -> tuple[list[Section], list[int]]:
         """The sections, and a number that those of one coil share."""
         sections, coil_of = [], []
         for winding, phase in itertools.product(range(len(self._kinds)), range(3)):

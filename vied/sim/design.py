@@ -26,6 +26,7 @@ class Design:
     resistance: Matrix  # of each winding's own coil
     leakage: Matrix  # positive sequence, winding by winding
     zero_leakage: Matrix
+    core_place: Matrix  # as weights of the windings: the mix of them that has no leakage
     zigzag_reactance: float  # zero sequence, between a zigzag's halves
     admittance: complex  # of the unsaturated core
     zero_admittance: complex
@@ -68,7 +69,8 @@ def make_design(transformer: Transformer, tests: FactoryTests, core: Core) -> De
             "core and the unsaturated reactance; change it or core.position"
         )
     slope = float(1 / saturated + admittance.imag)
-    return Design(resistance, leakage, zero_leakage, zigzag, admittance, zero_admittance, slope)
+    place = _core_place(core.position, len(shares))
+    return Design(resistance, leakage, zero_leakage, place, zigzag, admittance, zero_admittance, slope)
 
 
 def auto_chain(transformer: Transformer) -> list[int]:
@@ -175,10 +177,14 @@ def _leakage(reactances: dict[Pair, float], position: float, name: str) -> Matri
     squared = np.zeros((count, count))
     for (i, j), x in reactances.items():
         squared[i, j] = squared[j, i] = x
-    core = np.array([1 - position, position, 0][:count])
+    core = _core_place(position, count)
     reach = squared @ core
     leakage: Matrix = (reach[:, None] + reach[None, :] - squared - core @ reach) / 2
     return leakage
+
+
+def _core_place(position: float, windings: int) -> Matrix:
+    return np.array([1 - position, position, 0][:windings], float)
 
 
 def _core_admittance(current: float, loss: float, winding: complex, prefix: str) -> complex:

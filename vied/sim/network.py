@@ -10,7 +10,7 @@ import numpy as np
 from vied.channels import CHANNELS, IN, VA
 from vied.sim import events
 from vied.sim.circuit import EARTH, Branch, Circuit
-from vied.sim.coils import Coils, Node, Point, Windings
+from vied.sim.coils import Coils, Node, Point, Section, Windings
 from vied.sim.design import Matrix, make_design
 from vied.sim.scenario import Scenario
 from vied.sim.tables import Load, Source
@@ -43,7 +43,9 @@ class Network:
         self._connections = scenario.transformer.connections
         self._omega = 2 * math.pi * scenario.transformer.frequency_hz
         self.design = make_design(scenario.transformer, scenario.test_report, scenario.core)
-        self._windings = Windings(scenario.transformer, self.design, scenario.turn_fault_severity)
+        self._windings = Windings(
+            scenario.transformer, self.design, scenario.turn_fault_severity, scenario.turn_fault_ratio_change
+        )
         self._coils: dict[Hashable, Coils] = {}
         self.taps_percent = [side.tap_percent for side in self._sides]
         self.sources = [side.source for side in self._sides]
@@ -91,10 +93,10 @@ class Network:
         return math.radians((source.angle_deg if source else 0) - 30 * self._connections[winding].clock)
 
     def circuit(self) -> Circuit:
-        cuts = frozenset(point for element in self.elements.values() for point in _fault_points(element))
-        units = [self._split(tuple(self.taps_percent), cuts)]
+        faults = tuple(e for e in self.elements.values() if _fault_points(e))
+        units = [self._split(tuple(self.taps_percent), faults)]
         if self.has_twin:
-            units.append(self._split(tuple(side.tap_percent for side in self._sides), frozenset()))
+            units.append(self._split(tuple(side.tap_percent for side in self._sides), ()))
         branches = [branch for twin, coils in enumerate(units) for branch in self._coil_branches(coils, twin)]
         coupling, turns = np.zeros((len(branches), len(branches))), np.zeros((len(branches), 3 * len(units)))
         first = 0
@@ -124,13 +126,21 @@ class Network:
             drops[w, VA : VA + 3] = circuit.potentials([(place, w, phase) for phase in range(3)])
         return currents.reshape(-1, shape[2]), drops.reshape(-1, shape[2])
 
-    def _split(self, taps_percent: tuple[float, ...], cuts: frozenset[Point]) -> Coils:
+    def _split(self, taps_percent: tuple[float, ...], faults: tuple[Element, ...]) -> Coils:
         """Poles open one at a time, and none of them changes the coils."""
-        if (taps_percent, cuts) not in self._coils:
+        if (taps_percent, faults) not in self._coils:
             if len(self._coils) > 8:
                 self._coils.clear()
-            self._coils[taps_percent, cuts] = self._windings.split(taps_percent, cuts)
-        return self._coils[taps_percent, cuts]
+            cuts, shorts = set(), set()
+            for fault in faults:
+                high, *others = points = _fault_points(fault)
+                cuts.update(points)
+                if isinstance(fault, events.TurnFault):
+                    shorts.add(Section(*others[0], high.position))
+                elif not others and self._connections[high.winding].earthed:
+                    shorts.add(Section(high.winding, high.phase, 0, high.position))
+            self._coils[taps_percent, faults] = self._windings.split(taps_percent, cuts, shorts)
+        return self._coils[taps_percent, faults]
 
     def _conducts(self, branch: Branch) -> bool:
         return not isinstance(branch.key, Pole) or branch.key in self.closed

@@ -36,6 +36,8 @@ class Scenario(Table):
     frequency_hz: float | None = Field(None, ge=10, le=100)  # at the start; by default the rated one
     # Ampere-turns in a bolted loop, in per cent of rated for each per cent of turns that it shorts.
     turn_fault_severity: float = Field(2.7, ge=0.01, le=1000)
+    # The share of its shorted turns that a winding loses from the voltage ratio.
+    turn_fault_ratio_change: float = Field(1, ge=-1, le=1)
     transformer: Transformer
     test_report: FactoryTests = Field(default_factory=FactoryTests)
     core: Core = Field(default_factory=Core)

@@ -117,7 +117,7 @@ class Solver:
         for key, k in self.circuit.index.items():
             source = old.index.get(key)
             if source is None and isinstance(key, Section):
-                source = next(j for part, j in old.index.items() if _holds(part, key))
+                source = next(j for s, j in old.index.items() if isinstance(s, Section) and s.holds(key))
             if source is not None:
                 currents[k] = old_currents[source]
         magnetising = np.zeros((kernel.MAX_LIMBS, 2))
@@ -169,8 +169,3 @@ class Solver:
         feedback = self._matrix[:states].T * (4 * delay - delay**2) / 3
         state = np.linalg.solve(np.eye(states) - feedback[:states], driven[:states])
         return np.asarray(driven + feedback @ state)
-
-
-def _holds(part: object, section: Section) -> bool:
-    middle = (section.low + section.high) / 2
-    return isinstance(part, Section) and part[:2] == section[:2] and part.low <= middle <= part.high
