@@ -45,13 +45,12 @@ def campaign(
     """Run many scenarios against the relay. Exit 1 if a case or a check fails."""
     from vied.lab.campaign.plan import make_plan
     from vied.lab.campaign.report import print_report
-    from vied.sim.library import scenario_toml
 
     plan = make_plan(name, seed, cases, case, settings or (), sweep or (), sample or ())
     if save:
         if case is None:
             raise InputError("--save writes the scenario of one case. Choose it with --case.")
-        write_text(save, scenario_toml(plan.case(case).scenario))
+        write_text(save, plan.scenario_toml(case))
     report = _run(plan, jobs, dask)
     if as_json:
         print_json(asdict(report))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -135,13 +135,23 @@ def measure(case: Case, protection: Protection) -> Result:
     return judge(case, recording, run_relay(recording, protection))
 
 
+class AnyCase(Protocol):
+    """A `Case`, or whatever else a campaign's own `measure` takes."""
+
+    @property
+    def description(self) -> str: ...
+
+    @property
+    def settings(self) -> Mapping[str, Any]: ...
+
+
 @dataclass(frozen=True)
 class Campaign:
     """`case(seed, number)` counts from 0, and gives the same case however many others run."""
 
     title: str
     cases: int
-    case: Callable[[int, int], Case]
+    case: Callable[[int, int], AnyCase]
     summarise: Callable[[Mapping[int, Result]], Findings]
-    measure: Callable[[Case, Protection], Result] = measure
+    measure: Callable[[Any, Protection], Result] = measure
     sampled: bool = True  # then there is a case for every number, and `cases` is only the usual count

@@ -10,7 +10,7 @@ from typing import Any
 
 from vied.errors import InputError
 from vied.lab.campaign import catalogue
-from vied.lab.campaign.cases import Campaign, Case
+from vied.lab.campaign.cases import AnyCase, Campaign, Case
 from vied.lab.campaign.sweep import sweep_campaign
 from vied.relay.settings import Protection
 from vied.sim import library
@@ -28,11 +28,16 @@ class Plan:
     settings: Mapping[str, Any]  # a `[protection]` table that goes on top of each case's own
     command: str  # with `--case N` added, it runs one case again
 
-    def case(self, number: int) -> Case:
+    def case(self, number: int) -> AnyCase:
         return self.campaign.case(self.seed, number)
 
-    def protection(self, case: Case) -> Protection:
+    def protection(self, case: AnyCase) -> Protection:
         return validate(Protection, _overlay(case.settings, self.settings), "--set")
+
+    def scenario_toml(self, number: int) -> str:
+        if not isinstance(case := self.case(number), Case):
+            raise InputError(f"--save: {self.name} injects sine waves and has no scenarios. Leave it out.")
+        return library.scenario_toml(case.scenario)
 
 
 def make_plan(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 
-from vied.lab.campaign.cases import Case, Result
+from vied.lab.campaign.cases import AnyCase, Result
 from vied.lab.campaign.plan import Plan
 from vied.lab.campaign.report import Cell, Failure, Findings, Report, Table
 from vied.relay.settings import Protection
@@ -11,7 +11,7 @@ from vied.relay.settings import Protection
 BATCH = 5
 MAX_PENDING_BATCHES = 512
 
-Measure = Callable[[Case, Protection], Result]
+Measure = Callable[[AnyCase, Protection], Result]
 Outcomes = list[tuple[int, Result | str]]  # text where the case could not be run
 
 
@@ -68,7 +68,7 @@ def _outcomes(plan: Plan, executor: Executor) -> Iterator[Outcomes]:
         yield from (future.result() for future in done)
 
 
-def _run_batch(measure: Measure, batch: Sequence[tuple[int, Case, Protection]]) -> Outcomes:
+def _run_batch(measure: Measure, batch: Sequence[tuple[int, AnyCase, Protection]]) -> Outcomes:
     outcomes: Outcomes = []
     for number, case, protection in batch:
         try:
@@ -78,7 +78,7 @@ def _run_batch(measure: Measure, batch: Sequence[tuple[int, Case, Protection]]) 
     return outcomes
 
 
-def _single(case: Case, result: Result) -> Findings:
+def _single(case: AnyCase, result: Result) -> Findings:
     values: dict[str, Cell] = {
         "tripped by": result.tripped_by,
         "trip, ms": result.trip_ms,
