@@ -12,7 +12,7 @@ from vied.channels import CHANNEL_NAMES, CHANNELS, IA, IN, VA, VN, Samples
 from vied.errors import InputError
 from vied.nameplate import Transformer, Winding
 from vied.records.comtrade.codepage import readings
-from vied.records.record import TAP_CHANNEL, WINDING_LABELS, Analog, Record, Series, channel_name
+from vied.records.record import RECORDER, WINDING_LABELS, Analog, Record, Series, channel_name
 from vied.records.resample import SLOWEST_PER_CYCLE, fastest_rate_hz, resample
 from vied.relay.core import MAX_SAMPLES_PER_CYCLE, MIN_SAMPLES_PER_CYCLE
 
@@ -30,7 +30,6 @@ class RelayInputs:
     voltages: tuple[bool, ...]  # for each winding, as `Relay` takes them
     neutrals: tuple[bool, ...]
     known_s: Series  # when the record held all that each sample was made from
-    tap_positions: Series | None
     notes: tuple[str, ...]
 
 
@@ -54,7 +53,6 @@ def relay_inputs(
     if rate_hz != record.sample_rate_hz:
         notes.append(f"resampled to {rate_hz:g} Hz")
     samples, known_s = _evenly_sampled(record, wired, transformer, rate_hz)
-    taps = [c.values for c in record.analog if c.name == TAP_CHANNEL]
     windings = range(len(transformer.windings))
     return RelayInputs(
         samples,
@@ -62,7 +60,6 @@ def relay_inputs(
         voltages=tuple((w, VA) in wired for w in windings),
         neutrals=tuple((w, IN) in wired for w in windings),
         known_s=known_s,
-        tap_positions=taps[0].take(np.searchsorted(record.times_s, known_s), mode="clip") if taps else None,
         notes=tuple(notes),
     )
 
@@ -114,7 +111,11 @@ def _evenly_sampled(
 
 def _wiring(record: Record, winding: Winding, index: int) -> dict[int, Analog]:
     place = f"transformer.windings[{index + 1}]"
-    wiring = {} if winding.currents else _our_own_names(record, winding, index)
+    ours = _by_our_names(record, winding, index)
+    if record.device == RECORDER and IA in ours:
+        return ours
+    # A neutral current may be a mere sum, so only the configuration makes it an input.
+    wiring = {} if winding.currents else {c: analog for c, analog in ours.items() if c != IN}
     for key, first, wanted in (
         ("currents", IA, winding.currents),
         ("voltages", VA, winding.voltages),
@@ -132,12 +133,12 @@ def _wiring(record: Record, winding: Winding, index: int) -> dict[int, Analog]:
     return wiring
 
 
-def _our_own_names(record: Record, winding: Winding, index: int) -> dict[int, Analog]:
+def _by_our_names(record: Record, winding: Winding, index: int) -> dict[int, Analog]:
     """The names that our simulator, recorder and export give."""
     by_name = {analog.name: analog for analog in record.analog}
     wiring: dict[int, Analog] = {}
     for label in filter(None, (WINDING_LABELS[index], winding.stream)):
-        for group in (range(IA, IN), range(VA, VN), [VN]):
+        for group in (range(IA, IN), [IN], range(VA, VN), [VN]):
             if all(channel_name(channel, label) in by_name for channel in group):
                 wiring |= {channel: by_name[channel_name(channel, label)] for channel in group}
     return wiring

@@ -12,7 +12,9 @@ from vied.channels import CHANNEL_NAMES, VA, Samples
 Series = NDArray[np.float64]
 
 WINDING_LABELS = ("HV", "LV", "TV")
-TAP_CHANNEL = "Tap position"
+# The IED's own records name this device. They hold exactly the relay's inputs, these three among them.
+RECORDER = "vied IED"
+TAP_CHANNEL, BLOCK_CHANNEL, TRIP_CHANNEL = "Tap position", "External block", "External trip"
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,9 @@ def sample_times(
         return _by_timestamps(path, stamped, cfg.tick_s)
 
     steps = 1 / rates[1:]
-    if len(steps) and (stamped > 0).all() and np.mean(np.abs(stamped / steps - 1) < 0.05) > 0.9:
+    if (stamped < 0).any() and (stamped > 0).any():
+        notes.append("the timestamps run backwards in places; the times are those of the sample rates")
+    elif len(steps) and (stamped > 0).all() and np.mean(np.abs(stamped / steps - 1) < 0.05) > 0.9:
         # Timestamps that bear the rates out also show what rates cannot: the pauses between a record's parts.
         pauses = stamped > 1.9 * np.maximum(steps, 1 / rates[:-1])
         steps = np.where(pauses | (rates[1:] != rates[:-1]), stamped, steps)

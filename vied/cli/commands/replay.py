@@ -1,0 +1,29 @@
+"""`vied replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vied.cli.output import JsonOption, print_json
+
+
+def replay(
+    file: Annotated[Path, typer.Argument(help="A COMTRADE record (.cfg or .cff), or a capture.")],
+    config: Annotated[
+        Path, typer.Option("--config", "-c", metavar="CONFIG", help="The relay's configuration.")
+    ],
+    events: Annotated[bool, typer.Option("--events", help="List every change of every signal.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Run the relay on a record or a capture. Exit 0 whether or not it trips."""
+    from vied.config.load import load_config
+    from vied.lab.replay import replay_file
+    from vied.lab.replay.report import replay_report
+    from vied.lab.replay.text import replay_text
+
+    report = replay_report(replay_file(file, load_config(config)))
+    if as_json:
+        print_json(report)
+    else:
+        print(replay_text(report, events))

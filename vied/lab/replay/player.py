@@ -1,0 +1,104 @@
+"""Running the relay block by block, and keeping what a report needs in bounded memory."""
+
+from collections import deque
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.channels import Samples
+from vied.lab.replay.balance import Balance
+from vied.records.record import Series
+from vied.relay import offline
+from vied.relay.core import Relay
+from vied.relay.signals import STATUS
+
+BLOCK_SAMPLES = 2400
+TRACE_SAMPLES = 48_000
+AFTER_TRIP_SAMPLES = 9600
+
+
+@dataclass(frozen=True)
+class Traces:
+    """Every sample of a short file. Of a long one, the part around the first trip, or else the end."""
+
+    times_s: Series
+    samples: Samples
+    meters: NDArray[Any]  # METERS
+
+
+@dataclass(frozen=True)
+class Replay:
+    source: str
+    relay: Relay
+    samples: int
+    duration_s: float
+    change_samples: NDArray[np.int64]  # the first sample, and each one that changed the status
+    change_times_s: Series
+    changes: NDArray[Any]  # STATUS after each of them
+    peak_differential_pu: float
+    traces: Traces
+    notes: tuple[str, ...]
+
+
+class Player:
+    def __init__(self, relay: Relay) -> None:
+        self.relay = relay
+        self._played = 0
+        self._end_s = self._peak_pu = 0.0
+        self._trip_sample: int | None = None
+        self._changes: list[tuple[NDArray[np.int64], Series, NDArray[Any]]] = []
+        self._status = np.zeros(0, STATUS)
+        self._traces: deque[Traces] = deque()
+        self._traced = 0
+        self._balance = Balance(relay.transformer)
+
+    def play(self, samples: Samples, times_s: Series, known_s: Series, taps: Series | None = None) -> None:
+        """A decision is dated `known_s`: when all that went into its sample had been recorded."""
+        for first in range(0, len(samples), BLOCK_SAMPLES):
+            block = slice(first, first + BLOCK_SAMPLES)
+            outcome = offline.run(self.relay, samples[block], True, None if taps is None else taps[block])
+            self._note_changes(outcome, known_s[block])
+            self._trace(Traces(times_s[block], samples[block], outcome.meters))
+            self._balance.watch(outcome.meters)
+            self._peak_pu = np.fmax.reduce(outcome.meters["differential_pu"], None, initial=self._peak_pu)
+            self._played += len(outcome.meters)
+            self._end_s = float(times_s[block][-1])
+
+    def _note_changes(self, outcome: offline.Outcome, known_s: Series) -> None:
+        new = slice(int(self._status.tobytes() == outcome.changes[:1].tobytes()), None)
+        self._status = outcome.changes[-1:]
+        if len(at := outcome.change_samples[new]):
+            self._changes.append((self._played + at, known_s[at], outcome.changes[new]))
+        if self._trip_sample is None and outcome.trip_sample is not None:
+            self._trip_sample = self._played + outcome.trip_sample
+
+    def _trace(self, block: Traces) -> None:
+        after_trip = self._trip_sample is not None and self._played > self._trip_sample + AFTER_TRIP_SAMPLES
+        if after_trip and self._traced >= TRACE_SAMPLES:
+            return
+        self._traces.append(block)
+        self._traced += len(block.times_s)
+        while self._traced - len(self._traces[0].times_s) >= TRACE_SAMPLES:
+            self._traced -= len(self._traces.popleft().times_s)
+
+    def finish(self, source: str, notes: list[str]) -> Replay:
+        at, times_s, changes = (np.concatenate(part) for part in zip(*self._changes, strict=True))
+        traces = Traces(
+            np.concatenate([block.times_s for block in self._traces]),
+            np.concatenate([block.samples for block in self._traces]),
+            np.concatenate([block.meters for block in self._traces]),
+        )
+        return Replay(
+            source=source,
+            relay=self.relay,
+            samples=self._played,
+            duration_s=self._end_s,
+            change_samples=at,
+            change_times_s=times_s,
+            changes=changes,
+            peak_differential_pu=float(self._peak_pu),
+            traces=traces,
+            notes=(*notes, *self._balance.advice()),
+        )

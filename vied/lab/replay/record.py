@@ -1,0 +1,36 @@
+"""Replaying a record."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from vied.config.load import Config
+from vied.lab.replay.player import Player, Replay
+from vied.records.inputs import relay_inputs
+from vied.records.record import BLOCK_CHANNEL, RECORDER, TAP_CHANNEL, TRIP_CHANNEL, Record
+from vied.relay.core import Relay
+
+
+def replay_record(record: Record, config: Config) -> Replay:
+    inputs = relay_inputs(record, config.transformer)
+    relay = Relay(
+        config.transformer, config.protection, inputs.sample_rate_hz, inputs.voltages, inputs.neutrals
+    )
+    times_s = np.arange(len(inputs.samples)) / inputs.sample_rate_hz
+    held = np.searchsorted(record.times_s, times_s + 1e-9) - 1
+    taps = next((analog.values[held] for analog in record.analog if analog.name == TAP_CHANNEL), None)
+
+    # Another relay's channel of the same name means something else.
+    signals = {status.name: status.values for status in record.status if record.device == RECORDER}
+    off = np.zeros(len(record.times_s), bool)
+    block, trip = (signals.get(name, off)[held] for name in (BLOCK_CHANNEL, TRIP_CHANNEL))
+
+    player = Player(relay)
+    for first, end in pairwise([0, *np.flatnonzero(np.diff(block) | np.diff(trip)) + 1, len(times_s)]):
+        relay.state["inputs"]["external_block"] = block[first]
+        relay.state["inputs"]["external_trip"] = trip[first]
+        part = slice(first, end)
+        player.play(
+            inputs.samples[part], times_s[part], inputs.known_s[part], None if taps is None else taps[part]
+        )
+    return player.finish(record.source, list(inputs.notes))

@@ -1,0 +1,93 @@
+"""What a replay found, as plain values."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.lab.replay.player import Replay
+from vied.relay import offline
+from vied.relay.elements import ELEMENTS
+from vied.relay.signals import STATUS, Alarm, Block, Verdict
+
+MAX_EVENTS = 1000
+
+
+def replay_report(replay: Replay) -> dict[str, Any]:
+    relay, changes = replay.relay, replay.changes
+    outcome = offline.Outcome(relay.sample_rate_hz, replay.change_samples, changes, replay.traces.meters)
+    events = list(islice(_events(replay), MAX_EVENTS + 1))
+    notes = [f"only the first {MAX_EVENTS} events are listed"] * (len(events) > MAX_EVENTS)
+    return {
+        "file": replay.source,
+        "sample_rate_hz": relay.sample_rate_hz,
+        "samples": replay.samples,
+        "duration_s": round(replay.duration_s, 7),
+        "tripped": outcome.tripped,
+        "trip_time_s": _first_s(replay, changes["trip"]),
+        "trip_sample": outcome.trip_sample,
+        "tripped_by": outcome.tripped_by,
+        "peak_differential_pu": round(replay.peak_differential_pu, 4),
+        "elements": {element.name: _element(replay, index) for index, element in enumerate(ELEMENTS)},
+        "unavailable": relay.unavailable,
+        "events": events[:MAX_EVENTS],
+        "notes": [*replay.notes, *notes],
+    }
+
+
+def _first_s(replay: Replay, flags: NDArray[Any]) -> float | None:
+    raised = np.flatnonzero(flags)
+    return round(float(replay.change_times_s[raised[0]]), 7) if len(raised) else None
+
+
+def _element(replay: Replay, index: int) -> dict[str, Any]:
+    start, operate = (replay.changes[signal][:, index] for signal in ("start", "operate"))
+    blocked = _notable(replay.changes["blocked"])[:, index]
+    return {
+        "enabled": bool(replay.changes["blocked"][0, index] != Block.OFF),
+        "start_s": _first_s(replay, start),
+        "operate_s": _first_s(replay, operate),
+        "phases": _phases(operate[operate != 0][0]) if operate.any() else None,
+        "blocked_by": [Block(code).reason for code in dict.fromkeys(blocked.tolist()) if code],
+    }
+
+
+def _notable(blocked: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """Without the blocks that are routine, or that only last while the relay starts."""
+    starting = (blocked == Block.STARTING).any(axis=-1, keepdims=True)
+    return np.where(starting | (blocked == Block.OFF) | (blocked == Block.UNAVAILABLE), 0, blocked)
+
+
+def _phases(mask: int) -> str:
+    return "".join(phase for bit, phase in enumerate("ABC") if mask >> bit & 1)
+
+
+def _events(replay: Replay) -> Iterator[dict[str, Any]]:
+    before = _signals(np.zeros(1, STATUS)[0])
+    for time_s, status in zip(replay.change_times_s.tolist(), replay.changes, strict=True):
+        now = _signals(status)
+        for (source, signal), value in now.items():
+            if value != before[source, signal]:
+                yield {"time_s": round(time_s, 7), "source": source, "signal": signal, "value": value or None}
+        before = now
+
+
+def _signals(status: Any) -> dict[tuple[str, str], str]:
+    """Each signal's value: its phases or its reason, and nothing while it is at rest."""
+    signals = {}
+    blocked = _notable(status["blocked"])
+    for index, element in enumerate(ELEMENTS):
+        signals[element.name, "blocked"] = Block(blocked[index]).reason if blocked[index] else ""
+        signals[element.name, "start"] = _phases(status["start"][index])
+        signals[element.name, "operate"] = _phases(status["operate"][index])
+    return signals | {
+        ("relay", "second harmonic"): _phases(status["second_harmonic"]),
+        ("relay", "fifth harmonic"): _phases(status["fifth_harmonic"]),
+        ("relay", "fault"): Verdict(status["verdict"]).name.lower() if status["verdict"] else "",
+        ("relay", "alarm"): ", ".join(
+            str(a.name).lower().replace("_", " ") for a in Alarm(int(status["alarms"]))
+        ),
+        ("relay", "trip"): _phases(status["trip"]),
+    }

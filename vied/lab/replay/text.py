@@ -1,0 +1,51 @@
+"""A replay's report for the terminal."""
+
+from itertools import groupby
+from typing import Any
+
+from vied.lab.plain import table
+from vied.relay.elements import ELEMENTS
+from vied.text import printable
+
+
+def replay_text(report: dict[str, Any], with_events: bool) -> str:
+    if report["tripped"]:
+        verdict = f"TRIP at {report['trip_time_s']:.4f} s by {report['tripped_by']}"
+    else:
+        verdict = "No trip"
+    lines = [
+        f"{report['file']}: {report['duration_s']:.3f} s at {report['sample_rate_hz']:g} Hz",
+        f"{verdict}. The differential current reached {report['peak_differential_pu']:.3f} pu.",
+        "",
+        *table(
+            ("Element", "", "Start, s", "Operate, s", "Phases", "Remarks"),
+            [_row(element.name, element.title, report) for element in ELEMENTS],
+        ),
+    ]
+    if with_events:
+        lines += ["", *table(("Time, s", "Source", "Signal", "Value"), _event_rows(report["events"]))]
+    if report["notes"]:
+        lines += ["", *(f"Note: {note}." for note in report["notes"])]
+    return "\n".join(map(printable, lines))
+
+
+def _row(name: str, title: str, report: dict[str, Any]) -> tuple[str, ...]:
+    element = report["elements"][name]
+    if not element["enabled"]:
+        remark = "off"
+    elif name in report["unavailable"]:
+        remark = f"unavailable: {report['unavailable'][name]}"
+    else:
+        remark = f"blocked for a time: {', '.join(element['blocked_by'])}" if element["blocked_by"] else ""
+    times = ("-" if element[key] is None else f"{element[key]:.4f}" for key in ("start_s", "operate_s"))
+    return (name, title, *times, element["phases"] or "", remark)
+
+
+def _event_rows(events: list[dict[str, Any]]) -> list[tuple[str, ...]]:
+    """Elements that change alike on one sample share a row."""
+    return [
+        (f"{time_s:.4f}", " ".join(event["source"] for event in alike), signal, value or "off")
+        for (time_s, signal, value), alike in groupby(
+            events, lambda e: (e["time_s"], e["signal"], e["value"])
+        )
+    ]
