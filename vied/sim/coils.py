@@ -98,7 +98,7 @@ class Windings:
                 between_halves[w, limb, k] = by_winding[w, limb, k] * (1 if section.low >= 0.5 else -1)
 
         design = self._design
-        driving = np.linalg.solve(shares, by_winding.reshape(count, -1)).reshape(3 * count, -1)
+        driving = (np.linalg.inv(shares) @ by_winding.reshape(count, -1)).reshape(3 * count, -1)
         common = driving.reshape(count, 3, -1).sum(axis=1)
         reactance = driving.T @ np.kron(design.leakage, np.eye(3)) @ driving
         reactance += common.T @ (design.zero_leakage - design.leakage) @ common / 3

@@ -6,6 +6,7 @@ saturate. Every function raises ValueError for data that no passive transformer 
 """
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,6 +20,8 @@ Matrix = NDArray[np.float64]
 Pair = tuple[int, int]
 
 _SUFFIXES = {(0, 1): "", (0, 2): "_13", (1, 2): "_23"}
+# A stabilising delta with no terminals shows only as a low zero-sequence impedance at no load.
+_BURIED_DELTA = re.compile(r"[+(]\s*d", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -34,8 +37,8 @@ class Design:
 
 
 def make_design(transformer: Transformer, tests: FactoryTests, core: Core) -> Design:
-    impedances = _impedances(transformer, tests)
     shares = coil_shares(transformer, [0.0] * len(transformer.windings))
+    impedances = _impedances(transformer, tests, shares)
     resistance = _resistances(transformer, tests, impedances, shares)
     copper = shares.T @ np.diag(resistance) @ shares
     reactances = {pair: _reactance(pair, size, copper) for pair, size in impedances.items()}
@@ -52,8 +55,12 @@ def make_design(transformer: Transformer, tests: FactoryTests, core: Core) -> De
 
     # A three-legged core returns zero-sequence flux through the oil and the tank.
     three_legged = core.kind == "three-legged"
-    zero_current = (tests.zero_excitation_percent or (100 if three_legged else 100 * current)) / 100
-    zero_loss = zero_current * (0.15 if three_legged else loss / current)
+    zero_current, power_factor = (1.0, 0.15) if three_legged else (current, loss / current)
+    if _BURIED_DELTA.search(transformer.vector_group):
+        zero_current, power_factor = 1 / (2 * impedances[0, 1]), 0.05
+    if tests.zero_excitation_percent:
+        zero_current = tests.zero_excitation_percent / 100
+    zero_loss = zero_current * power_factor + zero_current**2 * copper[0, 0]
     if tests.zero_no_load_loss_kw:
         zero_loss = tests.zero_no_load_loss_kw / power_kw
     guesses = {pair: x * (0.9 if three_legged else 1) for pair, x in reactances.items()}
@@ -96,7 +103,7 @@ def coil_shares(transformer: Transformer, taps_percent: Sequence[float]) -> Matr
     return shares
 
 
-def _impedances(transformer: Transformer, tests: FactoryTests) -> dict[Pair, float]:
+def _impedances(transformer: Transformer, tests: FactoryTests, shares: Matrix) -> dict[Pair, float]:
     z12 = tests.impedance_percent or transformer.impedance_percent or 10
     if len(transformer.windings) == 2:
         for name, value in tests:
@@ -105,8 +112,11 @@ def _impedances(transformer: Transformer, tests: FactoryTests) -> dict[Pair, flo
         return {(0, 1): z12 / 100}
     z13 = tests.impedance_13_percent or transformer.impedance_13_percent
     z23 = tests.impedance_23_percent or transformer.impedance_23_percent
+    # Take the coils to be evenly spaced. Between an autotransformer's own terminals they carry less.
+    loading = (np.diff(shares) ** 2).sum(axis=0)
+    typical = z12 * float(loading[1] / loading[0])
     # With concentric windings, the outer pair's impedance is about the sum of the other two.
-    z13 = z13 or z12 + (z23 or z12)
+    z13 = z13 or z12 + (z23 or typical)
     z23 = z23 or (z13 - z12 if z13 > 1.3 * z12 else z12)
     return {(0, 1): z12 / 100, (0, 2): z13 / 100, (1, 2): z23 / 100}
 

@@ -23,25 +23,27 @@ _Delay = Annotated[float, Field(ge=0, le=1)]
 class Timed(Table):
     """An event at time 0 with no `angle_deg` is part of the steady state in which the run starts."""
 
-    at_s: float = Field(0, ge=0, le=1e9)
+    at_s: float = Field(default=0, ge=0, le=1e9)
     # Wait from `at_s` for this point on the side's phase A voltage: 0 is its rising zero, 90 its crest.
-    angle_deg: float | None = Field(None, ge=-360, le=360)
-    winding: int = Field(1, ge=1, le=3)
+    angle_deg: float | None = Field(default=None, ge=-360, le=360)
+    winding: int = Field(default=1, ge=1, le=3)
 
 
 class Lasting(Timed):
-    duration_s: float | None = Field(None, gt=0, le=1e9)  # a current then stops at its next zero
+    duration_s: float | None = Field(default=None, gt=0, le=1e9)  # a current then stops at its next zero
 
 
 class Fault(Lasting):
-    resistance_ohm: float = Field(0, ge=0, le=1e9)
+    resistance_ohm: float = Field(default=0, ge=0, le=1e9)
 
 
 class TurnFault(Fault):
     kind: Literal["turn_fault"] = "turn_fault"
     phase: Phase = "A"
     percent: float = Field(ge=0.1, le=100)
-    position_percent: float | None = Field(None, ge=0, le=100)  # where it starts; by default it is central
+    position_percent: float | None = Field(
+        default=None, ge=0, le=100
+    )  # where it starts; by default it is central
 
     @property
     def span_percent(self) -> tuple[float, float]:
@@ -70,7 +72,7 @@ class InterwindingFault(Fault):
     kind: Literal["interwinding_fault"] = "interwinding_fault"
     phase: Phase = "A"
     position_percent: float = Field(ge=0, le=100)
-    to_winding: int = Field(2, ge=1, le=3)
+    to_winding: int = Field(default=2, ge=1, le=3)
     to_phase: Phase | None = None  # by default the same
     to_position_percent: float = Field(ge=0, le=100)
 
@@ -142,13 +144,13 @@ class VoltageChange(Timed):
 
     kind: Literal["voltage"] = "voltage"
     pu: float = Field(ge=0, le=2)
-    ramp_s: float = Field(0, ge=0, le=1e6)
+    ramp_s: float = Field(default=0, ge=0, le=1e6)
 
 
 class FrequencyChange(Timed):
     kind: Literal["frequency"] = "frequency"
     hz: float = Field(ge=10, le=100)
-    ramp_s: float = Field(0, ge=0, le=1e6)
+    ramp_s: float = Field(default=0, ge=0, le=1e6)
 
 
 class InstrumentFailure(Lasting):

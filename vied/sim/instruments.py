@@ -128,5 +128,6 @@ def _ccvt(step_rad: float) -> Matrix:
     top = load[0] * series[1]
     bottom = top + series[0] * load[1]
     gain = top.coef[-1] / bottom.coef[-1] / abs(top(1j) / bottom(1j))
-    digital = signal.bilinear_zpk(top.roots(), bottom.roots(), gain, 0.5 / math.tan(step_rad / 2))
+    zeros, poles = (np.asarray(polynomial.roots(), np.complex128) for polynomial in (top, bottom))
+    digital = signal.bilinear_zpk(zeros, poles, gain, 0.5 / math.tan(step_rad / 2))
     return np.delete(signal.zpk2sos(*digital), 3, axis=1)

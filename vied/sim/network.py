@@ -18,7 +18,7 @@ from vied.sim.tables import Load, Source
 Element = events.InternalFault | events.ExternalFault | events.ExtraLoad | events.ParallelTransformer
 
 # Keeps the currents of two bolted faults on one spot determinate.
-_LEAST_FAULT_OHM = 1e-6
+_LEAST_FAULT_PU = 1e-7
 
 
 class Pole(NamedTuple):
@@ -204,10 +204,13 @@ class Network:
             place = "bus" if isinstance(element, events.ExternalFault) else "terminal"
             common = EARTH if element.earthed or len(element.phases) == 1 else ("fault", number)
             for pole in poles:
-                yield Branch(pole, (place, w, pole.phase), common, element.resistance_ohm + _LEAST_FAULT_OHM)
+                yield Branch(pole, (place, w, pole.phase), common, self._fault_ohm(element))
         else:
             start, end, *_ = [*map(self._windings.node, _fault_points(element)), EARTH]
-            yield Branch(poles[0], start, end, element.resistance_ohm + _LEAST_FAULT_OHM)
+            yield Branch(poles[0], start, end, self._fault_ohm(element))
+
+    def _fault_ohm(self, fault: events.Fault) -> float:
+        return max(fault.resistance_ohm, _LEAST_FAULT_PU * self._base_ohm(fault.winding - 1))
 
     def _emf(self, w: int, phase: int, pu: float, percents: dict[int, float]) -> dict[int, complex]:
         """Sines, so that the run starts on a rising zero of the first winding's phase A."""

@@ -30,14 +30,14 @@ AnyEvent = Annotated[Event, Field(discriminator="kind"), BeforeValidator(_plain_
 
 class Scenario(Table):
     description: str = ""
-    duration_s: float = Field(1, gt=0, le=1e9)
-    sample_rate_hz: int | None = Field(None, ge=1000, le=200_000)  # by default 80 samples a cycle
-    seed: int = Field(0, ge=0)
-    frequency_hz: float | None = Field(None, ge=10, le=100)  # at the start; by default the rated one
+    duration_s: float = Field(default=1, gt=0, le=1e9)
+    sample_rate_hz: int | None = Field(default=None, ge=1000, le=200_000)  # by default 80 samples a cycle
+    seed: int = Field(default=0, ge=0)
+    frequency_hz: float | None = Field(default=None, ge=10, le=100)  # at the start; by default the rated one
     # Ampere-turns in a bolted loop, in per cent of rated for each per cent of turns that it shorts.
-    turn_fault_severity: float = Field(2.7, ge=0.01, le=1000)
+    turn_fault_severity: float = Field(default=2.7, ge=0.01, le=1000)
     # The share of its shorted turns that a winding loses from the voltage ratio.
-    turn_fault_ratio_change: float = Field(1, ge=-1, le=1)
+    turn_fault_ratio_change: float = Field(default=1, ge=-1, le=1)
     transformer: Transformer
     test_report: FactoryTests = Field(default_factory=FactoryTests)
     core: Core = Field(default_factory=Core)
@@ -45,7 +45,7 @@ class Scenario(Table):
     side2: Side = Field(default_factory=Side)
     side3: Side = Field(default_factory=Side)
     instruments: Instruments = Field(default_factory=Instruments)
-    events: tuple[AnyEvent, ...] = Field((), max_length=MAX_EVENTS)
+    events: tuple[AnyEvent, ...] = Field(default=(), max_length=MAX_EVENTS)
 
     @property
     def sides(self) -> tuple[Side, ...]:

@@ -122,11 +122,12 @@ class Solver:
                 currents[k] = old_currents[source]
         magnetising = np.zeros((kernel.MAX_LIMBS, 2))
         magnetising[: old.limbs] = old.magnetising @ old_currents
-        loop_currents = self.circuit.carry_over(currents, magnetising[: self.circuit.limbs], self.step_s)
         if self._was_live and not self.network.live:
             flux = self._fluxes[:3, 0]
             self.state["remanence"][:3] = flux / max(1, abs(flux).max() / MOST_RESIDUAL_FLUX_PU)
             self._fluxes[:3, 1] = flux
+            magnetising[:3] = 0  # the steel now holds its flux unaided
+        loop_currents = self.circuit.carry_over(currents, magnetising[: self.circuit.limbs], self.step_s)
         self._was_live = self.network.live
         self._assemble()
         state = np.vstack([loop_currents, self._fluxes[: self.circuit.limbs]])

@@ -15,56 +15,56 @@ Harmonics = dict[Annotated[int, Field(ge=2, le=25)], Annotated[float, Field(ge=0
 class FactoryTests(Table):
     """The transformer as it really is. What is absent comes from the nameplate or a typical value."""
 
-    impedance_percent: float | None = Field(None, ge=0.1, le=100)
-    impedance_13_percent: float | None = Field(None, ge=0.1, le=300)
-    impedance_23_percent: float | None = Field(None, ge=0.1, le=300)
-    load_loss_kw: float | None = Field(None, gt=0)
-    load_loss_13_kw: float | None = Field(None, gt=0)
-    load_loss_23_kw: float | None = Field(None, gt=0)
-    excitation_percent: float = Field(0.3, ge=0.01, le=10)
-    no_load_loss_kw: float | None = Field(None, gt=0)
+    impedance_percent: float | None = Field(default=None, ge=0.1, le=100)
+    impedance_13_percent: float | None = Field(default=None, ge=0.1, le=300)
+    impedance_23_percent: float | None = Field(default=None, ge=0.1, le=300)
+    load_loss_kw: float | None = Field(default=None, gt=0)
+    load_loss_13_kw: float | None = Field(default=None, gt=0)
+    load_loss_23_kw: float | None = Field(default=None, gt=0)
+    excitation_percent: float = Field(default=0.3, ge=0.01, le=10)
+    no_load_loss_kw: float | None = Field(default=None, gt=0)
     # Zero sequence: short-circuit tests with every delta closed, the excitation test with them open.
-    zero_impedance_percent: float | None = Field(None, ge=0.05, le=100)
-    zero_impedance_13_percent: float | None = Field(None, ge=0.1, le=300)
-    zero_impedance_23_percent: float | None = Field(None, ge=0.1, le=300)
-    zero_excitation_percent: float | None = Field(None, ge=0.01, le=500)
-    zero_no_load_loss_kw: float | None = Field(None, gt=0)
+    zero_impedance_percent: float | None = Field(default=None, ge=0.05, le=100)
+    zero_impedance_13_percent: float | None = Field(default=None, ge=0.1, le=300)
+    zero_impedance_23_percent: float | None = Field(default=None, ge=0.1, le=300)
+    zero_excitation_percent: float | None = Field(default=None, ge=0.01, le=5000)
+    zero_no_load_loss_kw: float | None = Field(default=None, gt=0)
 
 
 class Core(Table):
     kind: Literal["three-legged", "bank"] = "three-legged"
-    knee_pu: float = Field(1.2, ge=1, le=10)  # where the two slopes meet
-    knee_width_pu: float = Field(0.1, ge=0, le=0.3)  # the bend reaches this far to each side
-    air_core_percent: float | None = Field(None, ge=1, le=500)  # saturated, seen from winding 1
-    position: float = Field(0.5, ge=0, le=1)  # share of the leakage between winding 1 and the core
+    knee_pu: float = Field(default=1.2, ge=1, le=10)  # where the two slopes meet
+    knee_width_pu: float = Field(default=0.1, ge=0, le=0.3)  # the bend reaches this far to each side
+    air_core_percent: float | None = Field(default=None, ge=1, le=500)  # saturated, seen from winding 1
+    position: float = Field(default=0.5, ge=0, le=1)  # share of the leakage between winding 1 and the core
     residual_flux_pu: Fluxes = (0, 0, 0)  # by limb, if the run starts with the transformer dead
 
 
 class Source(Table):
-    voltage_pu: float = Field(1, ge=0, le=2)
-    angle_deg: float = Field(0, ge=-360, le=360)  # ahead of this side's no-load voltage
-    impedance_percent: float = Field(5, ge=0.001, le=1000)
-    x_over_r: float = Field(15, gt=0, le=1000)
-    zero_impedance_ratio: float = Field(1, ge=0.1, le=100)
+    voltage_pu: float = Field(default=1, ge=0, le=2)
+    angle_deg: float = Field(default=0, ge=-360, le=360)  # ahead of this side's no-load voltage
+    impedance_percent: float = Field(default=5, ge=0.001, le=1000)
+    x_over_r: float = Field(default=15, gt=0, le=1000)
+    zero_impedance_ratio: float = Field(default=1, ge=0.1, le=100)
     earthed: bool = True
-    unbalance_percent: float = Field(0, ge=0, le=100)  # negative-sequence voltage
+    unbalance_percent: float = Field(default=0, ge=0, le=100)  # negative-sequence voltage
     harmonics_percent: Harmonics = Field(default_factory=dict)
 
 
 class Load(Table):
     percent: float = Field(ge=0, le=1000)  # at rated voltage
-    power_factor: float = Field(0.95, ge=0.05, le=1)  # lagging
+    power_factor: float = Field(default=0.95, ge=0.05, le=1)  # lagging
     phase_shares: tuple[_Share, _Share, _Share] = (1, 1, 1)
     earthed: bool | None = None  # by default, if the winding is
     harmonics_percent: Harmonics = Field(default_factory=dict)  # of the load's current
 
 
 class CurrentTransformer(Table):
-    primary_a: float | None = Field(None, ge=0.01, le=1e6)  # by default the winding's rated current
-    secondary_a: float = Field(1, ge=0.1, le=10)
-    knee_v: float = Field(800, ge=1, le=1e6)
-    burden_ohm: float = Field(2, ge=0.01, le=1000)  # with the winding and the leads
-    burden_power_factor: float = Field(1, ge=0.3, le=1)
+    primary_a: float | None = Field(default=None, ge=0.01, le=1e6)  # by default the winding's rated current
+    secondary_a: float = Field(default=1, ge=0.1, le=10)
+    knee_v: float = Field(default=800, ge=1, le=1e6)
+    burden_ohm: float = Field(default=2, ge=0.01, le=1000)  # with the winding and the leads
+    burden_power_factor: float = Field(default=1, ge=0.3, le=1)
     remanence_pu: Fluxes = (0, 0, 0)  # of the knee flux
 
 
@@ -74,10 +74,10 @@ class Side(Table):
     source: Source | None = None
     load: Load | None = None
     breaker: Literal["closed", "open"] = "closed"
-    breaker_time_s: float = Field(0.04, ge=0, le=10)  # from a trip to the contacts' parting
-    tap_percent: float = Field(0, ge=-30, le=30)
-    earthing_resistance_ohm: float = Field(0, ge=0, le=1e6)
-    earthing_reactance_ohm: float = Field(0, ge=0, le=1e6)
+    breaker_time_s: float = Field(default=0.04, ge=0, le=10)  # from a trip to the contacts' parting
+    tap_percent: float = Field(default=0, ge=-30, le=30)
+    earthing_resistance_ohm: float = Field(default=0, ge=0, le=1e6)
+    earthing_reactance_ohm: float = Field(default=0, ge=0, le=1e6)
     ct: CurrentTransformer = Field(default_factory=CurrentTransformer)
     neutral_ct: CurrentTransformer | None = None  # without one, IN is the sum of the phases
     vt: Literal["wound", "ccvt", "none"] = "wound"
@@ -87,12 +87,14 @@ class Side(Table):
 class Instruments(Table):
     """Each channel's errors are drawn evenly within these limits, from the scenario's seed."""
 
-    ratio_error_percent: float = Field(0, ge=0, le=10)
-    phase_error_deg: float = Field(0, ge=0, le=3)
-    noise_percent: float = Field(0, ge=0, le=10)  # RMS, of the winding's rated current or voltage
-    filter_hz: float | None = Field(None, ge=0)  # by default a third of the sample rate; 0 for no filter
-    current_step_a: float = Field(0.001, ge=0, le=1e3)
-    voltage_step_v: float = Field(0.01, ge=0, le=1e4)
+    ratio_error_percent: float = Field(default=0, ge=0, le=10)
+    phase_error_deg: float = Field(default=0, ge=0, le=3)
+    noise_percent: float = Field(default=0, ge=0, le=10)  # RMS, of the winding's rated current or voltage
+    filter_hz: float | None = Field(
+        default=None, ge=0
+    )  # by default a third of the sample rate; 0 for no filter
+    current_step_a: float = Field(default=0.001, ge=0, le=1e3)
+    voltage_step_v: float = Field(default=0.01, ge=0, le=1e4)
 
     @model_validator(mode="after")
     def _passes_the_fundamental(self) -> Self:
