@@ -1,26 +1,63 @@
-"""Reading single values from an MMS server."""
+"""A small MMS client: single values, and a count of reports. Its calls block."""
 
 import ctypes
+from typing import Self
 
 from vied.errors import InputError
-from vied.station.mms.library import FUNCTIONAL_CONSTRAINTS, Value, get_value, lib
+from vied.station.mms.library import FUNCTIONAL_CONSTRAINTS, ReportHandler, Value, get_value, lib
 
 
-def read_value(host: str, port: int, reference: str, fc: str) -> Value:
-    """One attribute, such as `read_value("127.0.0.1", 102, "T1PROT/PTRC1.Tr.general", "ST")`. It blocks."""
-    error = ctypes.c_int()
-    connection = lib.IedConnection_create()
-    try:
-        lib.IedConnection_connect(connection, error, host.encode(), port)
-        if error.value:
-            raise InputError(f"{host}:{port}: no MMS server accepted us. Check its address and port.")
+class Client:
+    """References are like "T1PROT/PTRC1.Tr.general"."""
+
+    def __init__(self, host: str, port: int) -> None:
+        self._name, self._error = f"{host}:{port}", ctypes.c_int()
+        self._connection = lib.IedConnection_create()
+        self._on_report = ReportHandler(self._count_report)
+        self.reports_received = 0
+        lib.IedConnection_connect(self._connection, self._error, host.encode(), port)
+        if self._error.value:
+            self.__exit__()
+            raise InputError(f"{self._name}: no MMS server accepted us. Check its address and port.")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        lib.IedConnection_destroy(self._connection)
+
+    def read(self, reference: str, fc: str) -> Value:
         answer = lib.IedConnection_readObject(
-            connection, error, reference.encode(), FUNCTIONAL_CONSTRAINTS[fc]
+            self._connection, self._error, reference.encode(), FUNCTIONAL_CONSTRAINTS[fc]
         )
         value = get_value(answer) if answer else None
         lib.MmsValue_delete(answer)
-    finally:
-        lib.IedConnection_destroy(connection)
-    if value is None:
-        raise InputError(f"{host}:{port} has no simple value {reference} [{fc}]. Check the name in its SCL.")
-    return value
+        if value is None:
+            raise InputError(f"{self._name} has no simple value {reference} [{fc}]. Check its SCL.")
+        return value
+
+    def write_boolean(self, reference: str, fc: str, value: bool) -> None:
+        lib.IedConnection_writeBooleanValue(
+            self._connection, self._error, reference.encode(), FUNCTIONAL_CONSTRAINTS[fc], value
+        )
+        if self._error.value:
+            raise InputError(f"{self._name} refused a write to {reference} [{fc}]. Check its access rules.")
+
+    def enable_reports(self, block: str, buffered: bool = False) -> None:
+        """`block` is one instance, like "T1PROT/LLN0.Measurements01"."""
+        fc = "BR" if buffered else "RP"
+        node, name = block.split(".")
+        reference = f"{node}.{fc}.{name}"
+        report_id = str(self.read(f"{block}.RptID", fc)) or reference.replace(".", "$")
+        lib.IedConnection_installReportHandler(
+            self._connection, reference.encode(), report_id.encode(), self._on_report, None
+        )
+        self.write_boolean(f"{block}.RptEna", fc, True)
+
+    def _count_report(self, *unused: object) -> None:
+        self.reports_received += 1
+
+
+def read_value(host: str, port: int, reference: str, fc: str) -> Value:
+    with Client(host, port) as client:
+        return client.read(reference, fc)

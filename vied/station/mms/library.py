@@ -31,7 +31,7 @@ FUNCTIONAL_CONSTRAINTS = {
     for number, name in enumerate(
         ("ST", "MX", "SP", "SV", "CF", "DC", "SG", "SE", "SR", "OR", "BL", "EX", "CO")
     )
-}
+} | {"RP": 15, "BR": 16, "GO": 18}
 
 # By SCL's bType.
 ATTRIBUTE_TYPES = {
@@ -86,7 +86,7 @@ class ControlState(IntEnum):
     WAITING = 2
 
 
-EDITION_2_1 = 2
+EDITION_2 = 1  # edition 2.1 would refuse the many clients that enable a report without reserving it
 CLASS_URCB, CLASS_GOCB = 3, 7
 BLOCK_READ = 0
 DATA_SET_CREATE, DATA_SET_READ, DATA_SET_DIRECTORY = 0, 2, 4
@@ -105,6 +105,7 @@ CheckHandler = CFUNCTYPE(integer, pointer, pointer, pointer, boolean, boolean)
 ControlHandler = CFUNCTYPE(integer, pointer, pointer, pointer, boolean)
 GroupHandler = CFUNCTYPE(boolean, pointer, pointer, uint8, pointer)
 ConfirmHandler = CFUNCTYPE(None, pointer, pointer, uint8)
+ReportHandler = CFUNCTYPE(None, pointer, pointer)
 GooseHandler = CFUNCTYPE(None, pointer, integer, pointer)
 
 # Each function's result, then its arguments.
@@ -153,6 +154,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "IedServer_waitReady": (integer, pointer, uint32),
     "IedServer_processIncomingData": (None, pointer),
     "IedServer_performPeriodicTasks": (None, pointer),
+    "IedServer_lockDataModel": (None, pointer),
+    "IedServer_unlockDataModel": (None, pointer),
     "IedServer_getMmsServer": (pointer, pointer),
     "IedServer_getAttributeValue": (pointer, pointer, pointer),
     "IedServer_updateAttributeValue": (None, pointer, pointer, pointer),
@@ -164,6 +167,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "IedServer_setDataSetAccessHandler": (None, pointer, DataSetAccessHandler, pointer),
     "IedServer_handleWriteAccess": (None, pointer, pointer, WriteHandler, pointer),
     "IedServer_setPerformCheckHandler": (None, pointer, pointer, CheckHandler, pointer),
+    "IedServer_setWaitForExecutionHandler": (None, pointer, pointer, CheckHandler, pointer),
     "IedServer_setControlHandler": (None, pointer, pointer, ControlHandler, pointer),
     "IedServer_setActiveSettingGroupChangedHandler": (None, pointer, pointer, GroupHandler, pointer),
     "IedServer_setEditSettingGroupChangedHandler": (None, pointer, pointer, GroupHandler, pointer),
@@ -201,6 +205,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "IedConnection_create": (pointer,),
     "IedConnection_destroy": (None, pointer),
     "IedConnection_connect": (None, pointer, POINTER(integer), text, integer),
+    "IedConnection_writeBooleanValue": (None, pointer, POINTER(integer), text, integer, boolean),
+    "IedConnection_installReportHandler": (None, pointer, text, text, ReportHandler, pointer),
     "IedConnection_readObject": (pointer, pointer, POINTER(integer), text, integer),
 }
 
