@@ -1,0 +1,138 @@
+"""Our own IED: its model, and what each part of the model is wired to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from vied.scl.model import GooseBlock, Ied, Leaf, SvBlock, Value
+
+if TYPE_CHECKING:
+    from vied.relay.settings import Protection
+
+# In the comments, what `Signal.of` is.
+SignalName = Literal[
+    "mode",
+    "behaviour",  # an element's name, or None
+    "health",
+    "simulation",
+    "reset_trip",
+    "trip",
+    "start",  # an element's name, or None for any
+    "operate",  # likewise
+    "blocked",  # an element's name
+    "second_harmonic",
+    "fifth_harmonic",
+    "alarm",  # a flag of the relay's `Alarm`
+    "meter",  # a field of the relay's `METERS`
+    "currents",  # a winding, from 0; so are the next six
+    "voltages",
+    "active_power",
+    "reactive_power",
+    "apparent_power",
+    "sequence_currents",
+    "sequence_voltages",
+    "input",  # a GOOSE input's name
+    "receiving",  # an svID or a gocbRef; so are the next five
+    "simulated",
+    "needs_commissioning",
+    "conf_rev",
+    "received_conf_rev",
+    "st_num",
+    "trigger_record",
+    "record_started",
+    "record_made",
+    "record_number",
+]
+
+
+@dataclass(frozen=True)
+class Signal:
+    """What a data object shows or controls."""
+
+    name: SignalName
+    of: str | int | None = None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A key of `[protection]`, as an attribute holds it."""
+
+    section: str
+    key: str
+    b_type: str
+    scale: float = 1  # the attribute's units in one of the key's
+    choices: tuple[tuple[int, str], ...] = ()
+
+    def to_model(self, value: Value) -> Value:
+        if self.choices:
+            return next(ordinal for ordinal, name in self.choices if name == str(value))
+        if self.b_type == "BOOLEAN":
+            return bool(value)
+        scaled = float(value) * self.scale
+        return scaled if self.b_type.startswith("FLOAT") else round(scaled)
+
+    def from_model(self, value: Value) -> Value:
+        """Not validated yet."""
+        if self.choices:
+            return dict(self.choices).get(int(value), str(value))
+        if self.b_type == "BOOLEAN":
+            return bool(value)
+        # As a FLOAT32, a limit such as 0.01 lies just outside its own range.
+        return float(f"{float(value) / self.scale:.7g}")
+
+
+@dataclass(frozen=True)
+class ChannelInput:
+    index: int  # in the stream
+    winding: int  # from 0
+    channel: int  # of `vied.channels`
+    scale: float  # amperes or volts a count
+
+
+@dataclass(frozen=True)
+class StreamInput:
+    """A stream may feed several windings, and a winding may draw on several streams."""
+
+    block: SvBlock  # it has an address and a data set
+    channels: tuple[ChannelInput, ...]
+    # If false, only the svID is known. The rest of `block` is what our own merging unit would send.
+    engineered: bool
+
+
+@dataclass(frozen=True)
+class GooseInput:
+    name: str  # "breaker1" to "breaker3", "tap_position", "external_block" or "external_trip"
+    block: GooseBlock  # it has an address and a data set
+    value: Leaf
+    quality: Leaf | None
+
+
+@dataclass(frozen=True)
+class Description:
+    ied: Ied  # each of its GOOSE blocks has an address and a data set
+    signals: Mapping[str, Signal]  # by data object; those not here keep their initial values
+    settings: Mapping[str, Setting]  # by attribute, such as `LD/LN.LoSet.setMag.f`
+    groups: tuple["Protection", ...]
+    active_group: int  # from 1
+    streams: tuple[StreamInput, ...]
+    goose_inputs: tuple[GooseInput, ...]
+    breakers: Mapping[int, GooseInput]  # by winding: where a merging unit publishes the position
+    notes: tuple[str, ...]  # for the user, at start
+
+    @property
+    def protection(self) -> "Protection":
+        """The configured settings of the group that is active at start."""
+        return self.groups[self.active_group - 1]
+
+    @property
+    def trip_goose(self) -> GooseBlock | None:
+        """The first block that carries the trip."""
+        for block in self.ied.goose:
+            leaves = block.data_set.leaves() if block.data_set else ()
+            if any(self.signals.get(leaf.data_object) == Signal("trip") for leaf in leaves):
+                return block
+        return None
+
+    def has(self, winding: int, *channels: int) -> bool:
+        bound = {c.channel for stream in self.streams for c in stream.channels if c.winding == winding}
+        return bound.issuperset(channels)
