@@ -95,13 +95,13 @@ def _suitable_rate_hz(record: Record, frequency_hz: float) -> float:
 def _evenly_sampled(
     record: Record, wired: dict[tuple[int, int], Analog], transformer: Transformer, rate_hz: float
 ) -> tuple[Samples, Series]:
-    end_s, latest_s = record.times_s[-1], min(analog.skew_s for analog in wired.values())
+    end_s, earliest_s = record.times_s[-1], min(analog.skew_s for analog in wired.values())
     count = int(end_s * rate_hz + 1e-6) + 1
     samples, known_s = np.full((count, len(transformer.windings), CHANNELS), np.nan), np.zeros(count)
     for skew_s in {analog.skew_s for analog in wired.values()}:
         places = [place for place, analog in wired.items() if analog.skew_s == skew_s]
         values = np.column_stack([wired[place].values for place in places])
-        times_s = record.times_s + (skew_s - latest_s)
+        times_s = record.times_s + (skew_s - earliest_s)
         even = resample(times_s, values, rate_hz, transformer.frequency_hz, end_s)
         windings, channels = zip(*places, strict=True)
         samples[:, windings, channels] = even.values

@@ -79,6 +79,7 @@ def _decimate(fine: Resampled, factor: int) -> Resampled:
     weights = np.sinc(offsets / factor) * np.kaiser(len(offsets), 5)
     centres = np.arange(0, len(fine.values), factor)
     result = np.zeros((len(centres), fine.values.shape[1]))
-    for offset, weight in zip(offsets, weights / weights.sum(), strict=True):
-        result += weight * fine.values.take(centres + offset, axis=0, mode="clip")
+    padded = np.pad(fine.values, ((reach, reach), (0, 0)), mode="reflect", reflect_type="odd")
+    for offset, weight in enumerate(weights / weights.sum()):
+        result += weight * padded[centres + offset]
     return Resampled(result, fine.known_s.take(centres + reach, mode="clip"))

@@ -14,7 +14,7 @@ from vied.errors import InputError
 from vied.records.capture import pcap, pcapng
 from vied.records.capture.frames import LINK_TYPES, Frames, as_ethernet
 
-BATCH_BYTES = 2**21
+BATCH_BYTES, STEP_BYTES = 2**21, 2**16
 
 _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -111,7 +111,7 @@ class Capture:
         """In small steps, which keep all that a broken archive still holds."""
         data = bytearray()
         try:
-            while not self.ending and len(data) < BATCH_BYTES and (piece := file.read1(2**16)):
+            while not self.ending and len(data) < BATCH_BYTES and (piece := file.read1(STEP_BYTES)):
                 data += piece
         except EOFError:
             self.ending = "cut short"

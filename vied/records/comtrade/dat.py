@@ -131,6 +131,8 @@ def _irregular_table(path: Path, data: bytes, columns: int) -> Series:
         try:
             row += [float(field or "nan") for field in fields]
         except ValueError as error:
+            if len(fields) < columns and data.endswith(line):
+                break  # cut within a number
             problem = f"{str(error).partition(': b')[2][:40]} is not a number"
             raise _bad_line(path, number, problem) from None
         if len(row) > columns:

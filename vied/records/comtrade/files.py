@@ -10,7 +10,10 @@ from vied.text import read_bytes, unicode_encoding
 CFG_LIMIT_BYTES = 4 * 2**20
 DAT_LIMIT_BYTES = 512 * 2**20
 
-_SECTION = re.compile(rb"-+ *file +type *: *(CFG|INF|HDR|DAT)\b[^\r\n]{0,80}(\r\n|\n|\r)", re.IGNORECASE)
+_SECTION = re.compile(
+    rb"(?<![^\r\n\xbf]) {0,9}-{1,9} ?file ?type ?: {0,9}(CFG|INF|HDR|DAT)\b[^\r\n]{0,80}(\r\n|\n|\r)",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)

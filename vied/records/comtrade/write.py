@@ -1,7 +1,6 @@
 """Writing COMTRADE 2013, with 32-bit binary primary values."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -63,7 +62,7 @@ def _tick_us(duration_s: float) -> int:
 
 def _field(text: str, limit: int = 128) -> str:
     """A name cannot be quoted in this format, so what would end a field or a line is replaced."""
-    return re.sub("-{3,}", "-", "".join(c if c.isprintable() and c != "," else "_" for c in text))[:limit]
+    return "".join(c if c.isprintable() and c != "," else "_" for c in text.lstrip(" -"))[:limit]
 
 
 def _cfg(record: Record, steps: Sequence[float], count: int, tick_us: int) -> bytes:
