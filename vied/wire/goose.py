@@ -1,0 +1,163 @@
+"""GOOSE messages, to frames and back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vied.jit import Struct, compiled
+from vied.wire.ber import BROKEN, Bytes, as_array, fingerprint, integer, read_tlv, read_unsigned, text, tlv
+from vied.wire.data import Timestamp, Value, decode_values, encode_value
+from vied.wire.ethernet import (
+    ABSENT,
+    GOOSE_ETHERTYPE,
+    HEADER,
+    Address,
+    Flaw,
+    Reject,
+    encode_frame,
+    read_header,
+)
+
+GOCB_REF, TIME_ALLOWED, DAT_SET, GO_ID, TIME, ST_NUM, SQ_NUM, SIMULATION, CONF_REV, NDS_COM, ENTRIES = range(
+    0x80, 0x8B
+)
+ALL_DATA = 0xAB
+MAX_COUNTER = 2**32 - 1  # stNum and sqNum then roll over to 1
+
+
+@dataclass(frozen=True)
+class GooseBlock:
+    """What a control block says about all its messages."""
+
+    gocb_ref: str
+    dat_set: str
+    address: Address
+    go_id: str | None = None
+    conf_rev: int = 1
+
+
+@dataclass(frozen=True)
+class Goose:
+    block: GooseBlock
+    values: tuple[Value, ...]
+    time: Timestamp
+    st_num: int = 1
+    sq_num: int = 0
+    time_allowed_ms: int = 2000
+    simulated: bool = False
+    needs_commissioning: bool = False
+
+
+def encode_goose(message: Goose, source: bytes) -> bytes:
+    block = message.block
+    fields = (
+        tlv(GOCB_REF, block.gocb_ref.encode()),
+        integer(TIME_ALLOWED, message.time_allowed_ms),
+        tlv(DAT_SET, block.dat_set.encode()),
+        b"" if block.go_id is None else tlv(GO_ID, block.go_id.encode()),
+        tlv(TIME, message.time.encode()),
+        integer(ST_NUM, message.st_num),
+        integer(SQ_NUM, message.sq_num),
+        tlv(SIMULATION, bytes([message.simulated])),
+        integer(CONF_REV, block.conf_rev),
+        tlv(NDS_COM, bytes([message.needs_commissioning])),
+        integer(ENTRIES, len(message.values)),
+        tlv(ALL_DATA, b"".join(map(encode_value, message.values))),
+    )
+    return encode_frame(
+        block.address, source, GOOSE_ETHERTYPE, tlv(0x61, b"".join(fields)), message.simulated
+    )
+
+
+# Where a field's contents lie, and what they are as a number, each by tag from 0x80; then allData.
+_DATA, _FIELDS = 11, 12
+GOOSE_PDU = np.dtype(
+    [
+        ("gocb_ref", "i8"),  # its fingerprint
+        ("time_allowed_ms", "i8"),
+        ("st_num", "i8"),
+        ("sq_num", "i8"),
+        ("conf_rev", "i8"),
+        ("needs_commissioning", "?"),
+        ("entries", "i8"),
+        ("data_start", "i8"),
+        ("data_stop", "i8"),
+        ("starts", "i8", _FIELDS),
+        ("stops", "i8", _FIELDS),
+    ],
+    align=True,
+)
+
+
+@compiled
+def read_goose(frame: Bytes, header: Struct, pdu: Struct) -> bool:
+    """After `read_header`: fill one GOOSE_PDU; false if it sets `reject`."""
+    starts, stops = pdu.starts, pdu.stops
+    for field in range(_FIELDS):
+        starts[field] = stops[field] = ABSENT
+    at, end = header.pdu_start, header.pdu_stop
+    while at < end:
+        tag, start, at = read_tlv(frame, at, end)
+        if tag == BROKEN:
+            header.reject = Reject.BAD_ENCODING.value
+            return False
+        if GOCB_REF <= tag <= ENTRIES or tag == ALL_DATA:
+            starts[tag & 0xF], stops[tag & 0xF] = start, at
+    for tag in (GOCB_REF, TIME_ALLOWED, DAT_SET, TIME, ST_NUM, SQ_NUM, CONF_REV, ALL_DATA):
+        if starts[tag & 0xF] == ABSENT:
+            header.reject = Reject.MISSING_FIELD.value
+            return False
+    for tag in (TIME_ALLOWED, ST_NUM, SQ_NUM, CONF_REV):
+        if not 1 <= stops[tag & 0xF] - starts[tag & 0xF] <= 5 or _number(frame, pdu, tag) > MAX_COUNTER:
+            header.reject = Reject.BAD_WIDTH.value
+            return False
+
+    pdu.gocb_ref = fingerprint(frame, starts[0], stops[0])
+    pdu.time_allowed_ms, pdu.conf_rev = _number(frame, pdu, TIME_ALLOWED), _number(frame, pdu, CONF_REV)
+    pdu.st_num, pdu.sq_num = _number(frame, pdu, ST_NUM), _number(frame, pdu, SQ_NUM)
+    pdu.needs_commissioning = _number(frame, pdu, NDS_COM) != 0
+    header.simulated |= _number(frame, pdu, SIMULATION) != 0  # some senders set only one of the two flags
+    pdu.data_start, pdu.data_stop, pdu.entries = starts[_DATA], stops[_DATA], 0
+    at = pdu.data_start
+    while at < pdu.data_stop:
+        tag, _, at = read_tlv(frame, at, pdu.data_stop)
+        if tag == BROKEN:
+            header.reject = Reject.BAD_ENCODING.value
+            return False
+        pdu.entries += 1
+    if pdu.entries != _number(frame, pdu, ENTRIES):
+        header.flaws |= Flaw.WRONG_COUNT.value
+    return True
+
+
+@compiled
+def _number(frame: Bytes, pdu: Struct, tag: int) -> int:
+    return read_unsigned(frame, pdu.starts[tag & 0xF], pdu.stops[tag & 0xF])
+
+
+def decode_goose(data: bytes) -> Goose | None:
+    """None unless the frame is a well-formed GOOSE message."""
+    frame, header, pdu = as_array(data), np.zeros(1, HEADER)[0], np.zeros(1, GOOSE_PDU)[0]
+    if not (
+        read_header(frame, header)
+        and header["ethertype"] == GOOSE_ETHERTYPE
+        and read_goose(frame, header, pdu)
+    ):
+        return None
+    places = dict(enumerate(zip(pdu["starts"].tolist(), pdu["stops"].tolist(), strict=True), 0x80))
+    try:
+        values = decode_values(frame, int(pdu["data_start"]), int(pdu["data_stop"]))
+    except ValueError:
+        return None
+    tagged = header["vlan_id"] != ABSENT
+    vlan = (int(header["vlan_id"]), int(header["priority"])) if tagged else (None, 4)
+    block = GooseBlock(
+        text(frame, *places[GOCB_REF]),
+        text(frame, *places[DAT_SET]),
+        Address(data[:6], int(header["app_id"]), *vlan),
+        None if places[GO_ID][0] == ABSENT else text(frame, *places[GO_ID]),
+        int(pdu["conf_rev"]),
+    )
+    time = Timestamp.of_utc(int.from_bytes(data[slice(*places[TIME])][:8].ljust(8, b"\0")))
+    counters = int(pdu["st_num"]), int(pdu["sq_num"]), int(pdu["time_allowed_ms"])
+    return Goose(block, values, time, *counters, bool(header["simulated"]), bool(pdu["needs_commissioning"]))
