@@ -1,7 +1,18 @@
-"""The live page."""
+"""The live page, with `/healthz` and `/metrics`."""
+
+from pydantic import Field, IPvAnyAddress, field_validator
 
 from vied.tomlfile import Table
 
+DEFAULT_PORT = 8850
+
 
 class Web(Table):
-    pass
+    enabled: bool = False
+    address: IPvAnyAddress = Field("127.0.0.1", validate_default=True)  # type: ignore[assignment]
+    port: int = Field(DEFAULT_PORT, ge=0, le=65535)  # 0 takes any free one
+
+    @field_validator("address", mode="before")
+    @classmethod
+    def _localhost(cls, address: object) -> object:
+        return "127.0.0.1" if str(address).lower() == "localhost" else address
