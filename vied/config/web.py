@@ -9,7 +9,7 @@ DEFAULT_PORT = 8850
 
 class Web(Table):
     enabled: bool = False
-    address: IPvAnyAddress = Field("127.0.0.1", validate_default=True)  # type: ignore[assignment]
+    address: IPvAnyAddress = Field("127.0.0.1", validate_default=True)
     port: int = Field(DEFAULT_PORT, ge=0, le=65535)  # 0 takes any free one
 
     @field_validator("address", mode="before")
