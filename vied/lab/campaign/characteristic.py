@@ -58,7 +58,8 @@ class Point:
 
     @property
     def settings(self) -> Mapping[str, Any]:
-        return {"87T": dict(self.own_settings)}
+        # An injection that leaves a phase without current looks like an open CT.
+        return {"87T": dict(self.own_settings), "supervision": {"open_ct": self.rig.fault == "ABC"}}
 
 
 def _points() -> Iterator[Point]:

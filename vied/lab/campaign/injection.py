@@ -13,6 +13,7 @@ from vied.relay import offline
 from vied.relay.core import Relay
 from vied.relay.elements import ELEMENTS
 from vied.relay.settings import Protection
+from vied.relay.signals import PHASE_A, PHASE_B
 
 SAMPLES_PER_CYCLE = 80
 SETTLE_S = 0.8  # for the relay to follow the frequency, and to stop doubting its CTs after the switching on
@@ -52,7 +53,8 @@ class Rig:
         outcome = self._run(protection, currents, 0)
         settled = SETTLE_S * outcome.sample_rate_hz - 2 * SAMPLES_PER_CYCLE
         first = np.searchsorted(outcome.change_samples, settled) - 1
-        return bool(outcome.changes["operate"][first:, _87T].any())
+        phase = PHASE_B if self.fault == "BC" else PHASE_A  # smaller currents meet the curve elsewhere
+        return bool((outcome.changes["operate"][first:, _87T] & phase).any())
 
     def operate_ms(self, protection: Protection, currents: Currents, angle_deg: float) -> float:
         """From a step out of no current at this point on the wave."""
