@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from vied.lab.campaign.cases import Campaign
 
 # Each is a module of this package with a `CAMPAIGN`. They load on demand, so that `--help` is instant.
-NAMES = ("security", "dependability", "sensitivity", "characteristic", "thesis", "fan")
+NAMES = ("security", "dependability", "sensitivity", "characteristic", "thesis", "fan", "brncic")
 
 
 def shipped(name: str) -> "Campaign":

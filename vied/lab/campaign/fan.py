@@ -7,8 +7,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from vied.lab.campaign.cases import Campaign, Case, Result, judge, record, run_relay
-from vied.lab.campaign.published import EVENT_S, NO_TRIP, default_relay_ms, operate_ms, paper_case, three_digits, time_cell
-from vied.lab.campaign.report import Cell, Check, Findings, Table
+from vied.lab.campaign.published import (
+    DEFAULT,
+    EVENT_S,
+    NO_TRIP,
+    default_relay_ms,
+    operate_ms,
+    paper_case,
+    time_cell,
+)
+from vied.lab.campaign.report import Cell, Check, Findings, Table, three_digits
 from vied.relay.settings import Protection
 
 PERCENTS = (1, 2, 3, 4)
@@ -45,7 +53,7 @@ def measure(case: Case, protection: Protection) -> Result:
         "K(Q) %": 100 * abs(first + second) / (abs(first - second) / 2),
         "fault_probability_percent": 100 * (1 - float(np.min(outcome.meters["confidence"][fault:]))),
         "detect_ms": math.inf if start_s is None else 1000 * (start_s - recording.event_s),
-        "default_ms": default_relay_ms(recording),
+        DEFAULT: default_relay_ms(recording),
     }
     return judge(case, recording, outcome, **figures)
 
@@ -68,7 +76,7 @@ def summarise(results: Mapping[int, Result]) -> Findings:
         trips[-1] += [
             time_cell(result.figures["detect_ms"] for result in own),
             round(min(result.figures["fault_probability_percent"] for result in own)),
-            time_cell(result.figures["default_ms"] for result in own),
+            time_cell(result.figures[DEFAULT] for result in own),
         ]
 
     tables = [
@@ -98,11 +106,15 @@ def summarise(results: Mapping[int, Result]) -> Findings:
 def _check(element: str, results: Mapping[int, Result]) -> Check:
     smallest = SMALLEST_TRIPPED_PERCENT[element]
     agreed = sum(
-        (0 < operate_ms(result, element) < math.inf) if SHOTS[n][0] >= smallest else element not in result.operate_ms
+        (0 < operate_ms(result, element) < math.inf)
+        if SHOTS[n][0] >= smallest
+        else element not in result.operate_ms
         for n, result in results.items()
     )
     claim = "never trips" if smallest == math.inf else f"trips from {smallest} % of turns"
-    return Check(f"{element} {claim}, as in the paper", agreed == len(results), f"{agreed} of {len(results)} agree")
+    return Check(
+        f"{element} {claim}, as in the paper", agreed == len(results), f"{agreed} of {len(results)} agree"
+    )
 
 
 CAMPAIGN = Campaign("Fan's table I, as published", len(SHOTS), case, summarise, measure, sampled=False)

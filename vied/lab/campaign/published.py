@@ -12,6 +12,7 @@ from vied.sim.library import load_scenario
 
 EVENT_S = 0.5  # by then the default relay has its full sensitivity
 NO_TRIP = "no trip"
+DEFAULT = "default relay trips, ms"
 
 
 def paper_case(profile: str, kind: str, description: str, base: str, changes: Mapping[str, Any]) -> Case:
@@ -34,7 +35,3 @@ def time_cell(times_ms: Iterable[float]) -> Cell:
     """The median, or the later of the two in the middle."""
     time_ms = statistics.median_high(times_ms)
     return NO_TRIP if time_ms == math.inf else round(time_ms, 2)
-
-
-def three_digits(value: float) -> float:
-    return float(f"{value:.3g}")

@@ -54,6 +54,10 @@ class Report:
     failures: list[Failure]
 
 
+def three_digits(value: float) -> float:
+    return float(f"{value:.3g}")
+
+
 def cell_text(value: Cell) -> str:
     if value is None:
         return "-"

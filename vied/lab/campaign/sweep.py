@@ -9,12 +9,13 @@ from dataclasses import dataclass
 
 from vied.errors import InputError
 from vied.lab.campaign.cases import Campaign, Case, Result
-from vied.lab.campaign.report import Cell, Check, Findings, Table
+from vied.lab.campaign.report import Cell, Check, Findings, Table, three_digits
 from vied.sim.events import InternalFault
 from vied.sim.library import load_scenario
 
 DRAWS = 100
 MAX_POINTS = 100_000
+TRIP_COLUMNS = ["Id pu", "Cases", "Trips", "Least ms", "Median ms", "Worst ms", "Mostly by"]
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Sweep:
         points: dict[int, list[Result]] = {}
         for number, result in results.items():
             points.setdefault(number % len(self.grid), []).append(result)
-        rows: list[list[Cell]] = [[*self.grid[point], *trip_cells(own)] for point, own in points.items()]
+        rows: list[list[Cell]] = [[*self.grid[point], *_trip_cells(own)] for point, own in points.items()]
         wrong = sum(result.problem is not None for result in results.values())
         check = Check("internal faults trip, and nothing else does", not wrong, f"{wrong} wrong")
         return Findings([Table("Trips", [*self.keys, *TRIP_COLUMNS], rows)], [check])
@@ -49,14 +50,11 @@ class Sweep:
         return [f"{key}={value}" for key, value in zip(self.keys, self.grid[point], strict=True)]
 
 
-TRIP_COLUMNS = ["Id pu", "Cases", "Trips", "Least ms", "Median ms", "Worst ms", "Mostly by"]
-
-
-def trip_cells(results: Sequence[Result]) -> list[Cell]:
+def _trip_cells(results: Sequence[Result]) -> list[Cell]:
     times = [result.trip_ms for result in results if result.trip_ms is not None]
     elements = [result.tripped_by for result in results if result.tripped_by]
     return [
-        float(f"{statistics.median(result.differential_pu for result in results):.3g}"),
+        three_digits(statistics.median(result.differential_pu for result in results)),
         len(results),
         len(times),
         *(round(pick(times), 2) if times else None for pick in (min, statistics.median, max)),

@@ -2,23 +2,35 @@
 
 import math
 import statistics
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from vied.lab.campaign.cases import Campaign, Case, Result, judge, record, run_relay
 from vied.lab.campaign.published import (
+    DEFAULT,
     EVENT_S,
     NO_TRIP,
     default_relay_ms,
     operate_ms,
     paper_case,
-    three_digits,
     time_cell,
 )
-from vied.lab.campaign.report import Cell, Check, Findings, Table
-from vied.lab.campaign.thesis_tables import EXPERIMENTS, HV, LV, PERCENTS, TRIALS, Experiment, Trial
+from vied.lab.campaign.report import Cell, Check, Findings, Table, three_digits
+from vied.lab.campaign.thesis_tables import (
+    EXPERIMENTS,
+    HV,
+    LV,
+    NOTES,
+    PERCENTS,
+    TRIALS,
+    TRIALS_NOTE,
+    Experiment,
+    Trial,
+)
 from vied.relay.settings import Protection
+from vied.sim.run import simulate
 
 WINDOW_S = 0.5  # section 4.7.1 gives up after this
 ANGLES_DEG = (0, 36, 72, 108, 144)  # the thesis chose the point on the wave only for closing
@@ -69,8 +81,10 @@ def case(seed: int, number: int) -> Case:
 
 
 def measure(case: Case, protection: Protection) -> Result:
-    recording = record(case)
-    return judge(case, recording, run_relay(recording, protection), default_ms=default_relay_ms(recording))
+    # What the fault alone draws: inrush is still flowing when the run ends.
+    linear = case.scenario.model_copy(update={"core": case.scenario.core.model_copy(update={"knee_pu": 10})})
+    recording = replace(record(case), differential_pu=simulate(linear).differential_pu())
+    return judge(case, recording, run_relay(recording, protection), **{DEFAULT: default_relay_ms(recording)})
 
 
 @dataclass(frozen=True)
@@ -100,22 +114,61 @@ def summarise(results: Mapping[int, Result]) -> Findings:
             statistics.median_high(operate_ms(result, *HYBRID) for result in own),
             experiment.differential_ms[index] if experiment.differential_ms else None,
             statistics.median_high(operate_ms(result, "87T") for result in own),
-            statistics.median_high(result.figures["default_ms"] for result in own),
+            statistics.median_high(result.figures[DEFAULT] for result in own),
         )
         for experiment in EXPERIMENTS
         for index, percent in enumerate(PERCENTS[experiment.faulted])
         if (own := results_of(experiment, percent))
     ]
-    tables = [_table(experiment, own) for experiment in EXPERIMENTS if (own := _rows_of(rows, experiment.table))]
+    tables = [_table(e, own) for e in EXPERIMENTS if (own := [row for row in rows if row.experiment is e])]
     trials = [_trial_row(trial, own) for trial in TRIALS if (own := results_of(trial))]
     if trials:
         columns = ["Section", "Case", "Shots", "Hybrid, thesis", "Hybrid", "87T", "Default relay"]
-        tables.append(Table("False trips of a healthy transformer", columns, trials))
-    return Findings(tables, [])
+        tables.append(Table("False trips of a healthy transformer", columns, trials, TRIALS_NOTE))
+    if rows:
+        columns = ["Algorithm", "Entries", "Both trip", "Neither", "Only the thesis's", "Only ours"]
+        hybrid = [(row.thesis_negative, row.negative) for row in rows]
+        differential = [(row.thesis_differential, row.differential) for row in rows]
+        agreement = [_agreement("Hybrid", hybrid), _agreement("87T", differential)]
+        tables.append(Table("Agreement with the thesis", columns, agreement))
+    return Findings(tables, _checks(rows))
 
 
-def _rows_of(rows: list[Row], *tables: int) -> list[Row]:
-    return [row for row in rows if row.experiment.table in tables]
+def _agreement(name: str, pairs: Sequence[tuple[float | None, float]]) -> list[Cell]:
+    counts = Counter((theirs < math.inf, ours < math.inf) for theirs, ours in pairs if theirs is not None)
+    return [
+        name,
+        counts.total(),
+        counts[True, True],
+        counts[False, False],
+        counts[True, False],
+        counts[False, True],
+    ]
+
+
+def _checks(rows: list[Row]) -> list[Check]:
+    claims = {
+        "tables 4.1 and 4.2, to which the severity is set: the same faults trip": [
+            (r.negative < math.inf, r.differential < math.inf)
+            == (r.thesis_negative < math.inf, r.thesis_differential != math.inf)
+            for r in rows
+            if r.experiment.table == 1
+        ],
+        "on load, the hybrid trips from 3 % of turns, sooner than 87T": [
+            r.negative < r.differential for r in rows if not r.experiment.energised and r.percent >= 3
+        ],
+        "energised from the sound side, it trips from 3 %, sooner than 87T": [
+            r.negative < r.differential
+            for r in rows
+            if r.experiment.energised not in (None, r.experiment.faulted) and r.percent >= 3
+        ],
+        "energised from the faulted side, it trips from 5 %, which the thesis's model could not show": [
+            r.negative < math.inf
+            for r in rows
+            if r.experiment.energised == r.experiment.faulted and r.percent >= 5
+        ],
+    }
+    return [Check(claim, all(held), f"{sum(held)} of {len(held)}") for claim, held in claims.items() if held]
 
 
 def _table(experiment: Experiment, rows: list[Row]) -> Table:
@@ -123,10 +176,16 @@ def _table(experiment: Experiment, rows: list[Row]) -> Table:
     for row in rows:
         times = (row.thesis_negative, row.negative, row.thesis_differential, row.differential, row.default)
         cells.append(
-            [row.percent, three_digits(row.differential_pu), *(None if t is None else time_cell([t]) for t in times)]
+            [
+                row.percent,
+                three_digits(row.differential_pu),
+                *(None if t is None else time_cell([t]) for t in times),
+            ]
         )
     columns = ["% of turns", "Id pu", "Hybrid, thesis", "Hybrid", "87T, thesis", "87T", "Default relay"]
-    return Table(f"{experiment.tables}: {experiment.title}, ms", columns, cells)
+    return Table(
+        f"{experiment.tables}: {experiment.title}, ms", columns, cells, NOTES.get(experiment.table, "")
+    )
 
 
 def _trial_row(trial: Trial, results: list[Result]) -> list[Cell]:
@@ -137,7 +196,7 @@ def _trial_row(trial: Trial, results: list[Result]) -> list[Cell]:
         "trips" if trial.trips else NO_TRIP,
         sum(operate_ms(result, *HYBRID) < math.inf for result in results),
         sum("87T" in result.operate_ms for result in results),
-        sum(result.figures["default_ms"] < math.inf for result in results),
+        sum(result.figures[DEFAULT] < math.inf for result in results),
     ]
 
 

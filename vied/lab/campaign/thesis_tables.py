@@ -83,6 +83,26 @@ EXPERIMENTS = (
 )
 # fmt: on
 
+# Why ours differ, under the first table where it shows.
+NOTES = {
+    1: "Id is what the fault alone draws. On load, ours are medians of five points on the wave. The prototype "
+    "is about 5 ms slower with both algorithms, even where the fault is far above the pickup; the thesis does "
+    "not say what delays it.",
+    3: "Our two windings have one severity. The thesis's LV faults come from another set of reactances (table "
+    "A.2), and its 87T compares magnitudes only (1.18).",
+    5: "Ours may trip while the DFT's window is still filling; the thesis mostly trips after a whole cycle. Our "
+    "87T removes zero sequence, which carries phase A's second harmonic into the faulted phase and blocks it "
+    "for longer. The thesis's Y-Y relay compares phase by phase.",
+    11: "The thesis's model changes no voltage for a fault on the energised side (4.4.2). Ours does, and 3 % "
+    "of turns falls just short of the 1 % pickup.",
+    15: "This burden puts 22 V on a 145 V knee at rated load, so our CTs hardly saturate and little changes.",
+    17: "1 Ω is small beside our shorted loop's reactance, and delays less than in the thesis.",
+    21: "Wherever the thesis trips at 1 % on load, ours has about half the 1 % pickup on each side. The "
+    "prototype's channels differ by up to 1 % (4.2), which can make up the rest; ours are ideal.",
+    27: "At 3 %, both relays trip early only if the difference passes the restraint for a moment (figure 4.21), "
+    "so small changes move the time by hundreds of milliseconds.",
+}
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -107,3 +127,7 @@ TRIALS = (
     Trial("4.4.1", "Y-Y, energised", False, energised=True),
     Trial("4.9", "Δ-Y, energised, CCVT", False, DY, CCVT, energised=True),
 )  # fmt: skip
+TRIALS_NOTE = (
+    "Counts are shots that tripped. The thesis does not give the burden of its later trials; we keep 4.56 Ω, "
+    "with which a fully offset fault saturates a CT at every ratio. Its false trip at 120 % is not reproduced."
+)
