@@ -95,9 +95,9 @@ def summarise(results: Mapping[int, Result]) -> Findings:
                 *("87DSE starts", "P(fault) %", "Default relay"),
             ],
             trips,
-            f"Medians of {len(ANGLES_DEG)} points on the wave. The paper gives about 10 ms for 87Q, and for 87DSE "
-            "0.3 ms to start and 5 ms more to trip. Its estimator knows the core exactly; ours must allow for "
-            "an unknown knee, and so sees nothing near the crest of the flux.",
+            "Medians of five points on the wave. The paper gives about 10 ms for 87Q, and for 87DSE 0.3 ms "
+            "to start and 5 ms more to trip. Its estimator knows the core exactly; ours allows for an "
+            "unknown knee, and so sees nothing near the crest of the flux.",
         ),
     ]
     return Findings(tables, [_check(element, results) for element in SMALLEST_TRIPPED_PERCENT])

@@ -18,17 +18,7 @@ from vied.lab.campaign.published import (
     time_cell,
 )
 from vied.lab.campaign.report import Cell, Check, Findings, Table, three_digits
-from vied.lab.campaign.thesis_tables import (
-    EXPERIMENTS,
-    HV,
-    LV,
-    NOTES,
-    PERCENTS,
-    TRIALS,
-    TRIALS_NOTE,
-    Experiment,
-    Trial,
-)
+from vied.lab.campaign.thesis_tables import EXPERIMENTS, HV, LV, PERCENTS, TRIALS, Experiment, Trial
 from vied.relay.settings import Protection
 from vied.sim.run import simulate
 
@@ -37,6 +27,11 @@ ANGLES_DEG = (0, 36, 72, 108, 144)  # the thesis chose the point on the wave onl
 HYBRID = ("87NS", "87V2")
 # Section 4.4 moves the saturating inductor to the side that is energised.
 CORE_ON_HV = {"core.position": 0, "core.air_core_percent": 22.46}
+TRIALS_NOTE = (
+    "Counts are shots that tripped. The thesis does not give the burden of its later trials; we keep 4.56 Ω, "
+    "with which a fully offset fault saturates a CT at every ratio. Its false trip at 120 % is not "
+    "reproduced."
+)
 
 
 @dataclass(frozen=True)
@@ -120,7 +115,7 @@ def summarise(results: Mapping[int, Result]) -> Findings:
         for index, percent in enumerate(PERCENTS[experiment.faulted])
         if (own := results_of(experiment, percent))
     ]
-    tables = [_table(e, own) for e in EXPERIMENTS if (own := [row for row in rows if row.experiment is e])]
+    tables = [_table(e, of_e) for e in EXPERIMENTS if (of_e := [row for row in rows if row.experiment is e])]
     trials = [_trial_row(trial, own) for trial in TRIALS if (own := results_of(trial))]
     if trials:
         columns = ["Section", "Case", "Shots", "Hybrid, thesis", "Hybrid", "87T", "Default relay"]
@@ -183,9 +178,7 @@ def _table(experiment: Experiment, rows: list[Row]) -> Table:
             ]
         )
     columns = ["% of turns", "Id pu", "Hybrid, thesis", "Hybrid", "87T, thesis", "87T", "Default relay"]
-    return Table(
-        f"{experiment.tables}: {experiment.title}, ms", columns, cells, NOTES.get(experiment.table, "")
-    )
+    return Table(f"{experiment.tables}: {experiment.title}, ms", columns, cells, experiment.note)
 
 
 def _trial_row(trial: Trial, results: list[Result]) -> list[Cell]:
