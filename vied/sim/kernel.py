@@ -110,16 +110,19 @@ def run(
 def _solve_linear(solver: Struct, matrix: Matrix, now: Matrix, before: Matrix, inputs: Matrix) -> None:
     states = solver.loops + solver.limbs
     for k in range(states):
-        inputs[k] = (4 * now[k] - before[k]) / 3
+        inputs[k] = (4 * now[k] - before[k]) * (1 / 3)
         before[k] = now[k]
     _follow(solver.hz)
     _follow(solver.level)
     solver.angle += math.tau * solver.hz.value * solver.step_s
     if solver.angle > math.pi:
         solver.angle -= math.tau
+    turn = complex(math.cos(solver.angle), math.sin(solver.angle))
+    wave, order = solver.level.value * turn, 1
     for k in range(solver.order_count):
-        inputs[states + 2 * k] = solver.level.value * math.cos(solver.orders[k] * solver.angle)
-        inputs[states + 2 * k + 1] = solver.level.value * math.sin(solver.orders[k] * solver.angle)
+        while order < solver.orders[k]:
+            wave, order = wave * turn, order + 1
+        inputs[states + 2 * k], inputs[states + 2 * k + 1] = wave.real, wave.imag
     for limb in range(solver.limbs):
         inputs[len(inputs) - solver.limbs + limb] = -solver.susceptance * solver.remanence[limb]
     for row in range(len(now)):
@@ -157,8 +160,9 @@ def _saturate(solver: Struct, matrix: Matrix, now: Matrix, before: Matrix) -> No
                     now[row] += matrix[first_input + limb, row] * current
     for limb in range(solver.limbs):
         # A few swings of the flux wipe out what the steel remembered.
-        solver.remanence[limb] /= 1 + abs(now[solver.loops + limb] - before[solver.loops + limb])
-        if abs(solver.remanence[limb]) < 1e-9:
+        if abs(solver.remanence[limb]) > 1e-9:
+            solver.remanence[limb] /= 1 + abs(now[solver.loops + limb] - before[solver.loops + limb])
+        else:
             solver.remanence[limb] = 0.0
 
 
@@ -218,7 +222,7 @@ def _measure(channel: Struct, value: float) -> None:
 @compiled
 def _through_ct(ct: Struct, primary: float) -> float:
     """The core's flux drives the secondary current through the burden; the bend has a closed form."""
-    history = (4 * ct.ct_integral - ct.ct_integral_before) / 3
+    history = (4 * ct.ct_integral - ct.ct_integral_before) * (1 / 3)
     burden = ct.ct_resistance + ct.ct_inductance
     divider = 1 / (1 + burden * CT_SUSCEPTANCE)
     secondary = (primary - CT_SUSCEPTANCE * (history - ct.ct_remanence)) * divider

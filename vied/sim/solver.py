@@ -14,7 +14,7 @@ from vied.sim.network import Network, Pole
 from vied.sim.scenario import Scenario
 from vied.sim.tables import Fluxes
 
-STEPS_PER_CYCLE = 256  # at least
+STEPS_PER_CYCLE = 480  # at least; with fewer, the edges of the voltage notches of inrush are over 1 % out
 MOST_RESIDUAL_FLUX_PU = 0.8
 _NO_CURRENT_A = 1e-6
 
