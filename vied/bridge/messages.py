@@ -4,11 +4,12 @@ import pickle
 import socket
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     from vied.config.load import Config
     from vied.relay.settings import Protection
+    from vied.scl.description import Description
 
 MAX_PACKET_BYTES = 2**17
 
@@ -21,14 +22,7 @@ class Setup:
     """A restarted station process gets the same again, whatever has happened to the files since."""
 
     config: "Config"  # with the command line's options applied
-    ied: Any  # the IED as its SCL describes it
-
-
-@dataclass(frozen=True)
-class Start:
-    """The `Setup` is in its memory file."""
-
-    restarts: int
+    ied: "Description"
 
 
 @dataclass(frozen=True)
@@ -70,6 +64,14 @@ class Health:
     alarms: tuple[Alarm, ...] = ()
     unavailable: Mapping[str, str] = field(default_factory=dict)  # element: reason
     counters: Mapping[str, int] = field(default_factory=dict)  # totals, such as "kernel_drops"
+
+
+@dataclass(frozen=True)
+class Start:
+    """The `Setup` is in its memory file."""
+
+    restarts: int
+    health: Health
 
 
 # From the station process.

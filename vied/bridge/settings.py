@@ -3,19 +3,19 @@
 The protection process reads it at start. Only the station process writes it.
 """
 
-import hashlib
 import json
 import os
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
+from vied.bridge.folder import locked, state_folder, write_whole
 from vied.config.load import Config
 from vied.errors import InputError
 from vied.relay.settings import Protection
+from vied.scl.description import Description
 from vied.text import read_bytes, unicode_encoding
 from vied.tomlfile import Table, validate
 
@@ -28,22 +28,8 @@ Changes = dict[str, dict[str, Any]]  # by section, then by setting
 
 class _Stored(Table):
     version: int = Field(ge=1)
-    active_group: int | None = Field(None, ge=1)
-    groups: dict[int, Changes] = {}
-
-
-def file_safe(name: str) -> str:
-    return re.sub(r"[^A-Za-z0-9_-]", "_", name)[:64]
-
-
-def state_folder(config: Config) -> Path:
-    """Where an IED keeps its records, event log and settings. By default each configuration has its own."""
-    if config.records.folder:
-        return config.resolve(config.records.folder)
-    path = config.resolve(config.path.name).resolve()
-    digest = hashlib.sha256(os.fsencode(path)).hexdigest()[:8]
-    root = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")  # noqa: PTH111
-    return Path(root).absolute() / "vied" / f"{file_safe(path.stem)}-{digest}"
+    active_group: int | None = Field(default=None, ge=1)
+    groups: dict[int, Changes] = Field(default_factory=dict)
 
 
 def changed(protection: Protection, changes: Changes, source: str | Path) -> Protection:
@@ -93,23 +79,15 @@ class SettingGroups:
             self._changes.setdefault(group, {}).setdefault(section, {}).update(settings)
 
     def save(self) -> None:
-        """Whenever the process dies, the file is whole: either the old one or the new."""
         stored = {"version": FORMAT_VERSION, "active_group": self._chosen, "groups": self._changes}
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        partial = self.path.with_suffix(".partial")
-        partial.write_text(json.dumps(stored, indent=2) + "\n", encoding="ascii")
-        flush(partial)
-        partial.replace(self.path)
-        flush(self.path.parent)
+        with locked(self.path.parent):
+            data = (json.dumps(stored, indent=2) + "\n").encode()
+            write_whole(self.path, data, self.path.with_suffix(".partial"))
 
 
-def flush(path: Path) -> None:
-    """Wait until a file, or the names in a folder, are on the disk."""
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+def load_groups(config: Config, description: Description) -> SettingGroups:
+    return SettingGroups(state_folder(config), description.groups, description.active_group)
 
 
 def _read(path: Path) -> _Stored:

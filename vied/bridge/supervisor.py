@@ -94,8 +94,7 @@ class Station:
         self._loop = asyncio.get_running_loop()
         self._answer: asyncio.Future[Ready | Failed] = self._loop.create_future()
         self._loop.add_reader(self._channel, self._read)
-        send(self._channel, Start(self.restarts))
-        send(self._channel, self._health)
+        send(self._channel, Start(self.restarts, self._health))
         for _ in range(START_WITHIN_LOOKS):
             await asyncio.wait([self._answer], timeout=LOOK_EVERY_S)
             if self._answer.done():

@@ -27,7 +27,7 @@ def main() -> None:
         return
     setup = pickle.loads(os.pread(setup_file, os.fstat(setup_file).st_size, 0))
     try:
-        asyncio.run(serve(setup, start.restarts, map_memory(memory), channel))
+        asyncio.run(serve(setup, start, map_memory(memory), channel))
     except InputError as error:
         if start.restarts:
             print(f"vied: the station process cannot restart: {printable(str(error))}", file=sys.stderr)

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 
 from vied.bridge.messages import Alarm
+from vied.bridge.values import health_level
 from vied.station.events import Event
 
 # A loss is over at once. Its alarm stands long enough for a client that polls to see it.
@@ -24,8 +25,7 @@ class Alarms:
 
     @property
     def level(self) -> int:
-        """As IEC 61850's Health: 1 ok, 2 warning, 3 alarm."""
-        return max((3 if alarm.severity == "alarm" else 2 for alarm in self), default=1)
+        return health_level(self)
 
     def stand(self, alarm: Alarm, time_ns: int | None = None) -> None:
         """Raise an alarm until it is cleared."""

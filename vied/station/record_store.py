@@ -1,16 +1,16 @@
 """The folder of disturbance records: their names, and how many are kept."""
 
 import re
-import shutil
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from vied.bridge.settings import file_safe, flush
+from vied.bridge.folder import file_safe, locked, write_whole
 from vied.config.records import Records
 from vied.station.events import utc
 
+ROOT_NAME = "files"  # all that MMS clients can see
 FOLDER_NAME = "COMTRADE"  # where IEC 61850 clients look
 # A record counts once its .cfg is there, so that file comes last and goes first.
 SUFFIXES = (".hdr", ".dat", ".cfg")
@@ -35,31 +35,36 @@ class RecordStore:
     """`all` is oldest first. Files that are not named as ours are never touched."""
 
     def __init__(self, state_folder: Path, ied_name: str, limits: Records) -> None:
-        self.folder = state_folder / FOLDER_NAME
+        self.root = state_folder / ROOT_NAME
+        self.folder = self.root / FOLDER_NAME
         self._partial = state_folder / "record.partial"
         self._prefix, self._limits = file_safe(ied_name), limits
         self.all = self._scan()
-        self.last_number = self.all[-1].number if self.all else 0
 
-    def add(self, time_ns: int, cause: str, write: Callable[[Path], None]) -> StoredRecord:
-        """`write` makes the three files, given the path of the .cfg. This waits for the disk."""
-        name = f"{self._prefix}_{self.last_number + 1:05}_{utc(time_ns):{_TIME}}Z_{cause}.cfg"
-        shutil.rmtree(self._partial, ignore_errors=True)
-        try:
-            self._partial.mkdir(parents=True)
-            self.folder.mkdir(exist_ok=True)
-            write(self._partial / name)
-            for file in ((self._partial / name).with_suffix(suffix) for suffix in SUFFIXES):
-                flush(file)
-                file.replace(self.folder / file.name)
-            flush(self.folder)
-        finally:
-            shutil.rmtree(self._partial, ignore_errors=True)
-        record = _describe(self.folder / name)
-        assert record
-        self.all = self._prune([*(kept for kept in self.all if kept.path.exists()), record])
-        self.last_number = record.number
+    @property
+    def last_number(self) -> int:
+        return self.all[-1].number if self.all else 0
+
+    def add(self, time_ns: int, cause: str, contents: Mapping[str, bytes]) -> StoredRecord:
+        """`contents` is by suffix. This waits for the disk."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with locked(self.folder):
+            self._remove_incomplete()
+            records = self._scan()
+            number = 1 + max((record.number for record in (*self.all, *records)), default=0)
+            path = self.folder / f"{self._prefix}_{number:05}_{utc(time_ns):{_TIME}}Z_{cause}.cfg"
+            for suffix in SUFFIXES:
+                write_whole(path.with_suffix(suffix), contents[suffix], self._partial)
+            record = StoredRecord(number, utc(time_ns), cause, path, sum(map(len, contents.values())))
+            self.all = self._prune([*records, record])
         return record
+
+    def _remove_incomplete(self) -> None:
+        """What a kill or a full disk has left of a record."""
+        for file in self.folder.iterdir():
+            ours = _NAME.fullmatch(file.stem) and file.suffix in SUFFIXES
+            if ours and not file.with_suffix(".cfg").exists():
+                file.unlink()
 
     def _prune(self, records: list[StoredRecord]) -> list[StoredRecord]:
         excess_bytes = sum(record.size_bytes for record in records) - self._limits.max_megabytes * 1e6

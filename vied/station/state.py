@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -9,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vied.bridge import messages
-from vied.bridge.messages import Health
+from vied.bridge.folder import state_folder
+from vied.bridge.messages import Command, Health
 from vied.bridge.reader import Ring
-from vied.bridge.settings import SettingGroups, state_folder
+from vied.bridge.settings import SettingGroups
 from vied.config.load import Config
 from vied.jit import Struct
 from vied.relay import signals
@@ -51,6 +53,7 @@ class LiveState:
         self.health = Health()
         self.status, self.status_time_ns = _idle_status(), time.time_ns()  # STATUS
         self.meters, self.meters_time_ns = _no_meters(), time.time_ns()  # METERS; NaN without samples
+        self.commands: deque[Command] = deque()  # on their way to the protection process
         self.trips = 0  # since this process started
 
         self.on_event: list[Callable[[Event], None]] = []

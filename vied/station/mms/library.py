@@ -16,7 +16,6 @@ from ctypes import c_int64 as int64
 from ctypes import c_uint8 as uint8
 from ctypes import c_uint16 as uint16
 from ctypes import c_uint32 as uint32
-from ctypes import c_uint64 as uint64
 from ctypes import c_void_p as pointer
 from enum import IntEnum
 from pathlib import Path
@@ -76,6 +75,7 @@ class AddCause(IntEnum):
     NOT_SUPPORTED = 1
     BLOCKED_BY_MODE = 8
     BLOCKED_BY_PROCESS = 9
+    TIME_LIMIT_OVER = 16
     NO_ACCESS_AUTHORITY = 20
     INCONSISTENT_PARAMETERS = 26
 
@@ -116,6 +116,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "LogicalNode_create": (pointer, text, pointer),
     "DataObject_create": (pointer, text, pointer, integer),
     "DataAttribute_create": (pointer, text, pointer, integer, integer, uint8, integer, uint32),
+    "DataAttribute_setValue": (None, pointer, pointer),
+    "ModelNode_getChildWithIdx": (pointer, pointer, integer),
     "DataSet_create": (pointer, text, pointer),
     "DataSetEntry_create": (pointer, pointer, text, integer, text),
     "ReportControlBlock_create": (
@@ -172,6 +174,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "IedServer_setActiveSettingGroupChangedHandler": (None, pointer, pointer, GroupHandler, pointer),
     "IedServer_setEditSettingGroupChangedHandler": (None, pointer, pointer, GroupHandler, pointer),
     "IedServer_setEditSettingGroupConfirmationHandler": (None, pointer, pointer, ConfirmHandler, pointer),
+    "IedServer_changeActiveSettingGroup": (None, pointer, pointer, uint8),
     "IedServer_setGoCBHandler": (None, pointer, GooseHandler, pointer),
     "MmsServer_installFileAccessHandler": (None, pointer, FileAccessHandler, pointer),
     "MmsGooseControlBlock_getName": (text, pointer),
@@ -184,8 +187,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "AcseAuthenticationParameter_getPassword": (pointer, pointer),
     "AcseAuthenticationParameter_getPasswordLength": (integer, pointer),
     "MmsValue_getType": (integer, pointer),
+    "MmsValue_newIntegerFromInt32": (pointer, integer),
     "MmsValue_clone": (pointer, pointer),
-    "MmsValue_update": (boolean, pointer, pointer),
     "MmsValue_delete": (None, pointer),
     "MmsValue_getBoolean": (boolean, pointer),
     "MmsValue_getBitStringAsIntegerBigEndian": (uint32, pointer),
@@ -193,7 +196,6 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "MmsValue_toDouble": (double, pointer),
     "MmsValue_toString": (text, pointer),
     "MmsValue_getUtcTimeBuffer": (pointer, pointer),
-    "MmsValue_getUtcTimeInMs": (uint64, pointer),
     "MmsValue_setBoolean": (None, pointer, boolean),
     "MmsValue_setBitStringFromIntegerBigEndian": (None, pointer, uint32),
     "MmsValue_setInt64": (None, pointer, int64),

@@ -1,0 +1,178 @@
+"""What each data object shows, so that MMS and GOOSE tell the same.
+
+A bit string is an integer whose highest bit is the first: a quality has 13 bits, and a Dbpos has 2.
+"""
+
+import cmath
+import functools
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from vied.bridge.messages import Alarm, Health
+from vied.channels import IA, VA
+from vied.jit import Struct
+from vied.relay import signals
+from vied.relay.elements import ELEMENTS
+from vied.relay.signals import Block
+from vied.scl.description import Signal
+from vied.scl.model import Value
+
+GOOD, INVALID, TEST = 0, 1 << 11, 1 << 1
+ON, BLOCKED, TESTING, TESTING_BLOCKED, OFF = 1, 2, 3, 4, 5
+
+Values = dict[str, Value]  # by the path below the data object, such as "general", "q" or "cVal.mag.f"
+
+_INDEX = {element.name: index for index, element in enumerate(ELEMENTS)}
+_PHASES = {"phsA": 0, "phsB": 1, "phsC": 2, "neut": 3}
+_SEQUENCES = {"c1": 1, "c2": 2, "c3": 0}
+_TURN = cmath.rect(1, math.tau / 3)
+_IDLE = (Block.OFF, Block.UNAVAILABLE)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    status: Struct  # STATUS
+    meters: Struct  # METERS
+    health: Health
+    level: int  # see `health_level`
+    recording: bool = False
+    record_number: int = 0
+
+
+Reader = Callable[[Snapshot], Values]
+
+
+def health_level(alarms: Iterable[Alarm]) -> int:
+    """As IEC 61850's Health: 1 ok, 2 warning, 3 alarm."""
+    return max((3 if alarm.severity == "alarm" else 2 for alarm in alarms), default=1)
+
+
+def reader(table: Mapping[str, Signal], data_object: str) -> Reader | None:
+    """For an innermost data object, such as `LD/MMXU1.A.phsA`. None if it keeps its initial values.
+
+    A reader gives no time stamp. An invalid measurement gives only its quality.
+    """
+    parent, _, part = data_object.rpartition(".")
+    signal = table.get(data_object) or table.get(parent)
+    if signal is None:
+        return None
+    if signal.name in _MEASURED:
+        return functools.partial(_measurement, signal, part)
+    return functools.partial(_STATES[signal.name], signal)
+
+
+def _quality(now: Snapshot, valid: bool = True) -> int:
+    mode = now.health.mode
+    return (GOOD if valid and mode != OFF else INVALID) | (TEST if mode in (TESTING, TESTING_BLOCKED) else 0)
+
+
+def _plain(value: Value) -> Values:
+    """What describes the IED itself stays good in every mode, so that a client can always believe it."""
+    return {"stVal": value, "q": GOOD}
+
+
+def _state(now: Snapshot, value: Value | None) -> Values:
+    return {"stVal": value or 0, "q": _quality(now, value is not None)}
+
+
+def _phases(now: Snapshot, mask: int, valid: bool = True) -> Values:
+    phases: Values = {f"phs{letter}": bool(mask >> bit & 1) for bit, letter in enumerate("ABC")}
+    return {"general": bool(mask), **phases, "q": _quality(now, valid)}
+
+
+def _block(signal: Signal, now: Snapshot) -> int:
+    return int(now.status["blocked"][_INDEX[str(signal.of)]]) if signal.of else Block.NONE
+
+
+def _element(signal: Signal, now: Snapshot) -> Values:
+    masks = now.status[signal.name].tolist()
+    mask = masks[_INDEX[str(signal.of)]] if signal.of else functools.reduce(int.__or__, masks)
+    return _phases(now, mask, _block(signal, now) not in _IDLE)
+
+
+def _subscription(signal: Signal, now: Snapshot) -> Values:
+    for subscription in now.health.subscriptions:
+        if subscription.name == signal.of:
+            value = getattr(subscription, signal.name, subscription.counters.get(signal.name, 0))
+            if value is not None:
+                return _plain(value % 2**31 if type(value) is int else value)
+    return {"stVal": 0, "q": INVALID}
+
+
+_STATES: dict[str, Callable[[Signal, Snapshot], Values]] = {
+    "mode": lambda signal, now: _plain(now.health.mode),
+    "behaviour": lambda signal, now: _plain(OFF if _block(signal, now) in _IDLE else now.health.mode),
+    "health": lambda signal, now: _plain(now.level),
+    "simulation": lambda signal, now: _plain(now.health.simulation),
+    "reset_trip": lambda signal, now: _state(now, False),
+    "trip": lambda signal, now: _phases(now, int(now.status["trip"])),
+    "start": _element,
+    "operate": _element,
+    "blocked": lambda signal, now: _state(now, _block(signal, now) not in (Block.NONE, *_IDLE)),
+    "second_harmonic": lambda signal, now: _phases(now, int(now.status["second_harmonic"])),
+    "fifth_harmonic": lambda signal, now: _phases(now, int(now.status["fifth_harmonic"])),
+    "alarm": lambda signal, now: _state(now, bool(int(now.status["alarms"]) & _alarm_flag(signal))),
+    "input": lambda signal, now: _state(now, now.health.inputs.get(str(signal.of))),
+    "receiving": _subscription,
+    "simulated": _subscription,
+    "needs_commissioning": _subscription,
+    "conf_rev": _subscription,
+    "received_conf_rev": _subscription,
+    "st_num": _subscription,
+    "lost_samples": _subscription,
+    "trigger_record": lambda signal, now: _state(now, False),
+    "record_started": lambda signal, now: _state(now, now.recording),
+    "record_made": lambda signal, now: _state(now, now.record_number > 0 and not now.recording),
+    "record_number": lambda signal, now: _state(now, now.record_number),
+}
+
+
+def _alarm_flag(signal: Signal) -> int:
+    return int(signal.of if isinstance(signal.of, int) else signals.Alarm[str(signal.of).upper()])
+
+
+def _meter(meters: Struct, field: Any, part: str) -> complex:
+    value = meters[field]
+    return complex((*value, math.nan)[_PHASES.get(part, 3)] if value.ndim else value)
+
+
+def _channel(first: int, meters: Struct, winding: Any, part: str) -> complex:
+    return complex(meters["phasors"][winding, first + _PHASES[part]] if part in _PHASES else math.nan)
+
+
+def _sequence(first: int, meters: Struct, winding: Any, part: str) -> complex:
+    a, b, c = meters["phasors"][winding, first : first + 3].tolist()
+    turn = _TURN ** _SEQUENCES.get(part, math.nan)
+    return complex(a + turn * b + turn**2 * c) / 3
+
+
+def _power(meters: Struct, winding: int) -> complex:
+    """Positive into the transformer."""
+    phasors = meters["phasors"][winding].tolist()
+    return complex(sum(phasors[VA + phase] * phasors[IA + phase].conjugate() for phase in range(3)))
+
+
+_MEASURED: dict[str, Callable[[Struct, Any, str], complex]] = {
+    "meter": _meter,
+    "currents": functools.partial(_channel, IA),
+    "voltages": functools.partial(_channel, VA),
+    "sequence_currents": functools.partial(_sequence, IA),
+    "sequence_voltages": functools.partial(_sequence, VA),
+    "active_power": lambda meters, winding, part: _power(meters, winding).real,
+    "reactive_power": lambda meters, winding, part: _power(meters, winding).imag,
+    "apparent_power": lambda meters, winding, part: abs(_power(meters, winding)),
+}
+
+
+def _measurement(signal: Signal, part: str, now: Snapshot) -> Values:
+    value = _MEASURED[signal.name](now.meters, signal.of, part)
+    if not cmath.isfinite(value):
+        return {"q": _quality(now, False)}
+    size, angle = abs(value), math.degrees(cmath.phase(value))
+    return {
+        **{"mag.f": value.real, "cVal.mag.f": size, "cVal.ang.f": angle},
+        **{"instMag.f": value.real, "instCVal.mag.f": size, "instCVal.ang.f": angle},
+        "q": _quality(now),
+    }

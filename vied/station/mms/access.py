@@ -1,0 +1,113 @@
+"""Who may connect, who may write, and which files they may read."""
+
+import ctypes
+import hmac
+import os
+from collections.abc import Callable
+from ipaddress import IPv4Address
+from typing import Any
+
+from vied.bridge.messages import Alarm
+from vied.station.mms import library
+from vied.station.mms.gate import Client, Gate
+from vied.station.mms.library import Pointer, lib
+from vied.station.mms.server import Server
+from vied.station.secrets import read_password
+from vied.station.state import LiveState
+
+
+class Guard:
+    """`on_data_set` gets the requests with which a client has just defined a data set."""
+
+    def __init__(
+        self, server: Server, gate: Gate, state: LiveState, on_data_set: Callable[[bytes], None]
+    ) -> None:
+        self._server, self._gate, self._state, self._on_data_set = server, gate, state, on_data_set
+        self._options = state.config.mms
+        self._password = (read_password(state.config, self._options.password_file) or "").encode()
+
+    def install(self) -> None:
+        server, handler = self._server.pointer, self._server.handler
+        lib.IedServer_setAuthenticator(server, handler(library.Authenticator, self._associate, False), None)
+        lib.IedServer_setConnectionIndicationHandler(
+            server, handler(library.ConnectionHandler, self._connection, None), None
+        )
+        lib.IedServer_setControlBlockAccessHandler(
+            server, handler(library.BlockAccessHandler, self._control_block, False), None
+        )
+        lib.IedServer_setDataSetAccessHandler(
+            server, handler(library.DataSetAccessHandler, self._data_set, False), None
+        )
+        lib.MmsServer_installFileAccessHandler(
+            lib.IedServer_getMmsServer(server),
+            handler(library.FileAccessHandler, self._file, library.FILE_DENIED),
+            None,
+        )
+
+    def writer(self, connection: Pointer) -> IPv4Address | None:
+        """The client's address if it may write. A refusal raises an alarm."""
+        client = self._client(connection)
+        if client is None:
+            return None
+        address = client.address
+        if address.is_loopback or any(address in allowed for allowed in self._options.allow_writes_from):
+            return address
+        message = f"a write from {address} was refused; mms.allow_writes_from does not list it"
+        self._state.alarms.hold(Alarm("mms_write_refused", "", message, "warning"))
+        return None
+
+    def _client(self, connection: Pointer) -> Client | None:
+        return self._gate.clients.get((lib.ClientConnection_getPeerAddress(connection) or b"").decode())
+
+    def _connection(self, server: Pointer, connection: Pointer, opened: bool, _: None) -> None:
+        """Only the gate may connect to the library: a way round it would be a way round TLS."""
+        if opened and self._client(connection) is None:
+            self._server.strangers.append(connection)
+        elif connection in self._server.strangers:
+            self._server.strangers.remove(connection)
+
+    def _associate(self, _: None, credentials: Pointer, *unused: Any) -> bool:
+        client = self._gate.speaking
+        if client is None:
+            return False
+        client.associated = not self._password or hmac.compare_digest(_password(credentials), self._password)
+        if not client.associated:
+            message = f"MMS client {client.address} was refused: wrong or missing password"
+            self._state.alarms.hold(Alarm("mms_password_refused", "", message, "warning"))
+        return client.associated
+
+    def _control_block(self, _: None, connection: Pointer, kind: int, *rest: Any) -> bool:
+        """Anyone may subscribe to an unbuffered report. A buffer holds events that belong to someone."""
+        attribute, access = rest[-2:]
+        if access == library.BLOCK_READ or (kind == library.CLASS_URCB and attribute != b"DatSet"):
+            return True
+        if kind == library.CLASS_GOCB and attribute != b"GoEna":
+            return False  # the protection process publishes what the SCL says
+        return self.writer(connection) is not None
+
+    def _data_set(self, _: None, connection: Pointer, operation: int, reference: bytes) -> bool:
+        if operation in (library.DATA_SET_READ, library.DATA_SET_DIRECTORY):
+            return True
+        client = self._client(connection)
+        if client is None or self.writer(connection) is None:
+            return False
+        if operation == library.DATA_SET_CREATE:
+            self._on_data_set(client.last_requests)
+        return True
+
+    def _file(self, _: None, connection: Pointer, service: int, name: bytes | None, other: bytes) -> int:
+        root = self._state.records.root.resolve()
+        path = (root / os.fsdecode(name or b"").lstrip("/")).resolve()
+        if service not in (library.FILE_LIST, library.FILE_OPEN) or not path.is_relative_to(root):
+            return library.FILE_DENIED
+        if service == library.FILE_OPEN and not path.is_file():
+            return library.FILE_MISSING
+        return library.FILE_GRANTED
+
+
+def _password(credentials: Pointer) -> bytes:
+    if lib.AcseAuthenticationParameter_getAuthMechanism(credentials) != library.AUTHENTICATION_PASSWORD:
+        return b""
+    length = lib.AcseAuthenticationParameter_getPasswordLength(credentials)
+    start = lib.AcseAuthenticationParameter_getPassword(credentials)
+    return ctypes.string_at(start, length) if start and length > 0 else b""

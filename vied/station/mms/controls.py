@@ -1,0 +1,132 @@
+"""Controls: Mod, Sim, trip reset and record trigger. Each is answered once it has taken effect."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from vied.bridge import values
+from vied.bridge.messages import ResetTrip, SetMode, SetSimulation
+from vied.scl.description import Description
+from vied.station.events import MODES
+from vied.station.mms import library
+from vied.station.mms.access import Guard
+from vied.station.mms.library import Access, AddCause, ControlState, Pointer, lib
+from vied.station.mms.model import Model
+from vied.station.mms.server import Server
+from vied.station.recorder import Recorder
+from vied.station.state import LiveState
+
+EFFECT_WITHIN_S = 3.0
+
+
+@dataclass(frozen=True)
+class Action:
+    """`start` and `done` take the control's value."""
+
+    start: Callable[[int], object]
+    done: Callable[[int], bool]
+    refusal: Callable[[int, bool], AddCause | None]  # also takes the Test flag
+
+
+def install_controls(
+    server: Server, model: Model, description: Description, guard: Guard, state: LiveState, recorder: Recorder
+) -> None:
+    actions = _actions(state, recorder)
+    for reference, data_object in model.objects.items():
+        if any(path.startswith("Oper.") for path in data_object.attributes):
+            signal = description.signals.get(reference)
+            control = Control(reference, actions.get(signal.name) if signal else None, guard, state)
+            control.install(server, data_object.pointer)
+
+
+def _actions(state: LiveState, recorder: Recorder) -> dict[str, Action]:
+    def unless(possible: Callable[[], bool]) -> Callable[[int, bool], AddCause | None]:
+        """Mod and Sim need no such check: they must work in every mode, or there would be no way back."""
+
+        def refusal(value: int, test: bool) -> AddCause | None:
+            mode = state.health.mode
+            if mode == values.OFF or test != (mode in (values.TESTING, values.TESTING_BLOCKED)):
+                return AddCause.BLOCKED_BY_MODE
+            return AddCause.BLOCKED_BY_PROCESS if value and not possible() else None
+
+        return refusal
+
+    return {
+        "mode": Action(
+            lambda mode: state.commands.append(SetMode(mode)),
+            lambda mode: state.health.mode == mode,
+            lambda mode, test: None if mode in MODES else AddCause.INCONSISTENT_PARAMETERS,
+        ),
+        "simulation": Action(
+            lambda on: state.commands.append(SetSimulation(bool(on))),
+            lambda on: state.health.simulation == bool(on),
+            lambda on, test: None,
+        ),
+        "reset_trip": Action(
+            lambda on: state.commands.append(ResetTrip()) if on else None,
+            lambda on: not (on and state.status["trip"]),
+            unless(lambda: not state.status["operate"].any()),
+        ),
+        "trigger_record": Action(
+            lambda on: recorder.trigger() if on else None,
+            lambda on: True,
+            unless(lambda: recorder.can_trigger),
+        ),
+    }
+
+
+class Control:
+    """Without an action it is one that a user has added to the SCL, and we refuse it."""
+
+    def __init__(self, reference: str, action: Action | None, guard: Guard, state: LiveState) -> None:
+        self._reference, self._action, self._guard, self._state = reference, action, guard, state
+        self._operator = ""
+        self._deadline: float | None = None
+
+    def install(self, server: Server, data_object: Pointer) -> None:
+        check = server.handler(library.CheckHandler, self._check, Access.DENIED)
+        lib.IedServer_setPerformCheckHandler(server.pointer, data_object, check, None)
+        # With normal security the library answers before it operates, so we do the work one stage earlier.
+        execute = server.handler(library.CheckHandler, self._execute, ControlState.FAILED)
+        lib.IedServer_setWaitForExecutionHandler(server.pointer, data_object, execute, None)
+        finish = server.handler(library.ControlHandler, lambda *_: ControlState.DONE, ControlState.FAILED)
+        lib.IedServer_setControlHandler(server.pointer, data_object, finish, None)
+
+    def _check(self, request: Pointer, _: None, value: Pointer | None, test: bool, *unused: Any) -> int:
+        """A plain select comes with no value."""
+        operator = self._guard.writer(lib.ControlAction_getClientConnection(request))
+        if operator is None:
+            cause: AddCause | None = AddCause.NO_ACCESS_AUTHORITY
+        elif self._action is None:
+            cause = AddCause.NOT_SUPPORTED
+        else:
+            cause = self._action.refusal(_number(value), test) if value else None
+        if cause:
+            lib.ControlAction_setAddCause(request, cause)
+            return Access.DENIED
+        self._operator, self._deadline = str(operator), None
+        return Access.GRANTED
+
+    def _execute(self, request: Pointer, _: None, value: Pointer, *unused: Any) -> int:
+        assert self._action
+        number = _number(value)
+        if self._deadline is None:
+            self._deadline = time.monotonic() + EFFECT_WITHIN_S
+            self._state.note(
+                "control", self._reference, f"{self._reference} = {number} from {self._operator}"
+            )
+            self._action.start(number)
+        if self._action.done(number):
+            return ControlState.DONE
+        if time.monotonic() < self._deadline:
+            return ControlState.WAITING
+        lib.ControlAction_setAddCause(request, AddCause.TIME_LIMIT_OVER)
+        return ControlState.FAILED
+
+
+def _number(value: Pointer) -> int:
+    number = library.get_value(value)
+    if not isinstance(number, int):
+        raise TypeError("a control's value is a truth value or an enumeration")
+    return int(number)

@@ -1,0 +1,124 @@
+"""Setting groups over MMS: read, edit, confirm and switch."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+from vied.bridge.messages import ApplySettings
+from vied.bridge.settings import Changes, changed
+from vied.errors import InputError
+from vied.relay.settings import Protection
+from vied.scl.description import Description, Setting
+from vied.station.disk import DiskWatch
+from vied.station.mms import library
+from vied.station.mms.access import Guard
+from vied.station.mms.library import Access, Pointer, lib
+from vied.station.mms.model import Attribute, Model
+from vied.station.mms.server import Server
+from vied.station.state import LiveState
+
+
+@dataclass(frozen=True)
+class Bound:
+    device: str
+    setting: Setting
+    active: Attribute
+    edited: Attribute | None  # None for a setting outside the groups, with the fc SP
+
+    def show(self, attribute: Attribute, protection: Protection) -> None:
+        attribute.set(
+            self.setting.to_model(getattr(protection.section(self.setting.section), self.setting.key))
+        )
+
+
+class Groups:
+    """The IED has one set of groups, however many of its devices have a control block for them."""
+
+    def __init__(
+        self, server: Server, model: Model, description: Description, guard: Guard, state: LiveState
+    ) -> None:
+        self._server, self._guard, self._state, self._store = server, guard, state, state.settings
+        self._controls = model.group_controls
+        self._disk = DiskWatch("settings", state.folder, state.alarms)
+        self._edits: dict[str, tuple[int, Changes, str]] = {}  # by device: the group, its changes, the client
+        self._bound = [
+            Bound(reference.partition("/")[0], setting, attribute, data_object.edited.get(path))
+            for reference, data_object in model.objects.items()
+            for path, attribute in data_object.attributes.items()
+            if (setting := description.settings.get(f"{reference}.{path}"))
+        ]
+        for bound in self._bound:
+            bound.show(bound.active, self._store.protection)
+            server.on_write((bound.edited or bound.active).pointer, functools.partial(self._write, bound))
+        for device, control in self._controls.items():
+            switch = server.handler(library.GroupHandler, self._switch, False)
+            edit = server.handler(library.GroupHandler, functools.partial(self._edit, device), False)
+            confirm = server.handler(library.ConfirmHandler, functools.partial(self._confirm, device), None)
+            lib.IedServer_setActiveSettingGroupChangedHandler(server.pointer, control, switch, None)
+            lib.IedServer_setEditSettingGroupChangedHandler(server.pointer, control, edit, None)
+            lib.IedServer_setEditSettingGroupConfirmationHandler(server.pointer, control, confirm, None)
+
+    def poll(self) -> None:
+        if self._disk.failing and self._disk.may_try:
+            self._disk.attempt(self._store.save)
+
+    def _switch(self, _: None, control: Pointer, group: int, connection: Pointer) -> bool:
+        client = self._guard.writer(connection)
+        if client is None or group not in self._store.groups:
+            return False
+        self._store.activate(group)
+        for other in set(self._controls.values()) - {control}:
+            lib.IedServer_changeActiveSettingGroup(self._server.pointer, other, group)
+        self._state.note("setting", "", f"setting group {group} activated from {client}")
+        self._commit()
+        return True
+
+    def _edit(self, device: str, _: None, control: Pointer, group: int, connection: Pointer) -> bool:
+        client = self._guard.writer(connection)
+        if client is None or group not in self._store.groups:
+            return False
+        self._edits[device] = (group, {}, str(client))
+        for bound in self._bound:
+            if bound.edited and bound.device == device:
+                bound.show(bound.edited, self._store.groups[group])
+        return True
+
+    def _write(self, bound: Bound, _: Pointer, value: Pointer, connection: Pointer, *unused: Any) -> int:
+        client, written = self._guard.writer(connection), library.get_value(value)
+        if client is None or written is None:
+            return Access.DENIED
+        group, changes, _client = self._edits[bound.device] if bound.edited else (self._store.active, {}, "")
+        section, key = bound.setting.section, bound.setting.key
+        proposed = changes | {section: changes.get(section, {}) | {key: bound.setting.from_model(written)}}
+        try:
+            for number in [group] if bound.edited else self._store.groups:
+                changed(self._store.groups[number], proposed, f"group {number}")
+        except InputError as error:
+            self._state.note("setting", section, f"refused from {client}: {error}")
+            return Access.VALUE_INVALID
+        changes.update(proposed)
+        if not bound.edited:
+            for number in self._store.groups:
+                self._change(number, changes, str(client))
+            self._commit()
+        return Access.GRANTED
+
+    def _confirm(self, device: str, *unused: Any) -> None:
+        self._change(*self._edits.pop(device))
+        self._commit()
+
+    def _change(self, group: int, changes: Changes, client: str) -> None:
+        before = self._store.groups[group]
+        self._store.change(group, changes)
+        for section, settings in changes.items():
+            for key in settings:
+                old, new = (getattr(p.section(section), key) for p in (before, self._store.groups[group]))
+                message = f"group {group}: {section}.{key} changed from {old} to {new} by {client}"
+                self._state.note("setting", section, message)
+
+    def _commit(self) -> None:
+        """The disk comes first, so that what a client has had confirmed survives a kill."""
+        self._disk.attempt(self._store.save)
+        self._state.commands.append(ApplySettings(self._store.protection))
+        for bound in self._bound:
+            bound.show(bound.active, self._store.protection)

@@ -1,0 +1,104 @@
+"""The MMS service as a whole: model, server and gate, tied to the live state."""
+
+import asyncio
+import contextlib
+import time
+from collections.abc import AsyncIterator
+
+from vied.bridge.messages import EnableGoose
+from vied.bridge.values import Snapshot
+from vied.scl.description import Description
+from vied.station.mms import library
+from vied.station.mms.access import Guard
+from vied.station.mms.client import Client
+from vied.station.mms.controls import install_controls
+from vied.station.mms.gate import LOOPBACK, Gate, listen
+from vied.station.mms.groups import Groups
+from vied.station.mms.library import Pointer, lib
+from vied.station.mms.live import LiveValues
+from vied.station.mms.model import Model
+from vied.station.mms.server import Server
+from vied.station.recorder import Recorder
+from vied.station.secrets import tls_context
+from vied.station.state import LiveState
+
+
+class MmsService:
+    def __init__(self, state: LiveState, description: Description, recorder: Recorder) -> None:
+        self._state, self._description, self._recorder = state, description, recorder
+        self._model = Model(description.ied)
+        for device in description.ied.devices:
+            if device.setting_groups:
+                self._model.add_group_control(device, state.settings.active)
+        self._server = Server(self._model.pointer, state.records.root)
+        self._model.attach(self._server.pointer)
+        self._live = LiveValues(self._server, self._model, description)
+        self._own_state: tuple[int, bool, int] | None = None
+
+    @contextlib.asynccontextmanager
+    async def serving(self) -> AsyncIterator[int]:
+        """Gives the port."""
+        state, server, options = self._state, self._server, self._state.config.mms
+        files = options.tls
+        tls = (
+            tls_context(state.config, True, files.client_ca, files.certificate, files.key) if files else None
+        )
+        with contextlib.closing(server), listen(options.address, options.port, bool(tls)) as listener:
+            self._show_states(time.time_ns())
+            inner_port = server.start()
+            await self._restore_goose(inner_port)
+            with contextlib.closing(Gate(inner_port, server.pump, state.alarms)) as gate:
+                self._install_handlers(Guard(server, gate, state, self._live.note_data_set))
+                state.on_status.append(lambda: self._show_states(state.status_time_ns))
+                state.on_health.append(lambda: self._show_states(state.health.time_ns))
+                await gate.open(listener, tls)
+                yield listener.getsockname()[1]
+
+    def poll(self) -> None:
+        now = self._snapshot()
+        if self._own_state != (now.level, now.recording, now.record_number):
+            self._show_states(time.time_ns())
+        self._live.show_measurements(now, self._state.meters_time_ns)
+        self._groups.poll()
+        self._server.pump()
+
+    def _snapshot(self) -> Snapshot:
+        state = self._state
+        recording, number = self._recorder.recording, state.records.last_number
+        return Snapshot(state.status, state.meters, state.health, state.alarms.level, recording, number)
+
+    def _show_states(self, time_ns: int) -> None:
+        now = self._snapshot()
+        self._own_state = (now.level, now.recording, now.record_number)
+        self._live.show_states(now, time_ns)
+
+    def _install_handlers(self, guard: Guard) -> None:
+        server, model, description = self._server, self._model, self._description
+        guard.install()
+        self._live.allow_deadband_writes(guard)
+        self._groups = Groups(server, model, description, guard, self._state)
+        install_controls(server, model, description, guard, self._state, self._recorder)
+        handler = server.handler(library.GooseHandler, self._switch_goose, None)
+        lib.IedServer_setGoCBHandler(server.pointer, handler, None)
+
+    def _switch_goose(self, block: Pointer, enabled: int, _: None) -> None:
+        owner, name = lib.MmsGooseControlBlock_getLogicalNode(block), lib.MmsGooseControlBlock_getName(block)
+        node = next(reference for reference, pointer in self._model.nodes.items() if pointer == owner)
+        self._state.commands.append(EnableGoose(f"{node}$GO${name.decode()}", bool(enabled)))
+
+    async def _restore_goose(self, inner_port: int) -> None:
+        """Show GoEna as the protection process has it. The library lets only a client disable one block."""
+        lib.IedServer_enableGoosePublishing(self._server.pointer)
+        disabled = [block for block, enabled in self._state.health.goose_enabled.items() if not enabled]
+
+        def disable() -> None:
+            with Client(LOOPBACK, inner_port) as client:
+                for block in disabled:
+                    client.write_boolean(f"{block.replace('$GO$', '.')}.GoEna", "GO", False)
+
+        if disabled:
+            writing = asyncio.create_task(asyncio.to_thread(disable))
+            while not writing.done():
+                self._server.pump()
+                await asyncio.sleep(0.001)
+            await writing

@@ -1,0 +1,108 @@
+"""What a disturbance record holds: the core's inputs, its differential and restraint, and its decisions."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.nameplate import Transformer
+from vied.records.comtrade import encode_comtrade
+from vied.records.record import (
+    BLOCK_CHANNEL,
+    RECORDER,
+    TAP_CHANNEL,
+    TRIP_CHANNEL,
+    Analog,
+    Status,
+    record_from_samples,
+)
+from vied.relay.elements import ELEMENTS
+from vied.relay.settings import Protection
+from vied.station.events import HARMONICS, utc
+
+QUANTITIES = {
+    "instantaneous_differential_pu": "Instantaneous differential",
+    "differential_pu": "Differential",
+    "restraint_pu": "Restraint",
+}
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    ied_name: str
+    transformer: Transformer
+    group: int
+    protection: Protection
+    samples: NDArray[Any]  # of `bridge.layout.SAMPLE`
+    trigger: int  # an index into them
+
+    @property
+    def time_ns(self) -> int:
+        return int(self.samples["time_ns"][self.trigger])
+
+
+def encode(excerpt: Excerpt) -> dict[str, bytes]:
+    """The contents of the record's files, by suffix."""
+    samples, transformer = excerpt.samples, excerpt.transformer
+    rate_hz = float(samples["rate_hz"][0])
+    trigger_s = excerpt.trigger / rate_hz
+    record = record_from_samples(
+        samples["values"][:, : len(transformer.windings)].astype(float),
+        rate_hz,
+        transformer.frequency_hz,
+        start=utc(excerpt.time_ns - round(trigger_s * 1e9)),
+        trigger_s=trigger_s,
+        station=excerpt.ied_name,
+        device=RECORDER,
+        more_analog=list(_analog(samples)),
+        status=list(_status(samples)),
+    )
+    cfg, dat = encode_comtrade(record)
+    header = _configuration(excerpt)
+    return {".hdr": "\r\n".join([*header, ""]).encode(), ".dat": dat, ".cfg": cfg}
+
+
+def _analog(samples: NDArray[Any]) -> Iterator[Analog]:
+    for field, title in QUANTITIES.items():
+        for index, phase in enumerate("ABC"):
+            yield Analog(f"{title} {phase}", "pu", samples[field][:, index].astype(float), phase=phase)
+    if np.isfinite(taps := samples["inputs"]["tap_position"]).any():
+        yield Analog(TAP_CHANNEL, "", taps)
+
+
+def _status(samples: NDArray[Any]) -> Iterator[Status]:
+    status = samples["status"]
+    yield Status("Trip", status["trip"] != 0)
+    for index, element in enumerate(ELEMENTS):
+        for signal in ("start", "operate", "blocked"):
+            yield Status(f"{element.name} {signal}", status[signal][:, index] != 0)
+    for field in HARMONICS:
+        yield Status(field.replace("_", " ").capitalize(), status[field] != 0)
+    yield Status(BLOCK_CHANNEL, samples["inputs"]["external_block"])
+    yield Status(TRIP_CHANNEL, samples["inputs"]["external_trip"])
+
+
+def _configuration(excerpt: Excerpt) -> Iterator[str]:
+    """The header file is a configuration, so that a replay can have the settings that were in force."""
+    yield f"# The transformer, and setting group {excerpt.group} as it was at the trigger."
+    yield "# To decide again as the IED did: vied replay RECORD.cfg --config RECORD.hdr"
+    transformer = excerpt.transformer.model_dump(exclude={"windings"}, exclude_none=True)
+    yield from _table("transformer", transformer)
+    for winding in excerpt.transformer.windings:
+        values = winding.model_dump(exclude={"currents", "voltages", "neutral_current"}, exclude_none=True)
+        yield from _table("[transformer.windings]", values)
+    yield from _table("protection", excerpt.protection.model_dump())
+
+
+def _table(name: str, values: Mapping[str, Any]) -> Iterator[str]:
+    """JSON spells numbers, truth values and strings as TOML does."""
+    tables = {key: value for key, value in values.items() if isinstance(value, dict)}
+    yield from ("", f"[{name}]")
+    for key, value in values.items():
+        if key not in tables:
+            yield f"{key} = {json.dumps(value, ensure_ascii=False)}"
+    for key, table in tables.items():
+        yield from _table(f"{name}.{key}", table)

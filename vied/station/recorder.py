@@ -1,0 +1,148 @@
+"""The disturbance recorder: it cuts each trip and trigger out of the ring of samples and stores it."""
+
+import asyncio
+import time
+from collections import deque
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.bridge.messages import Alarm
+from vied.bridge.reader import Ring
+from vied.relay.settings import Protection
+from vied.station.disk import DiskWatch
+from vied.station.events import tripped_by
+from vied.station.record_content import Excerpt, encode
+from vied.station.state import LiveState
+
+MAX_BEFORE_S = 6.0  # for a delayed element; with the time after, it must fit into the ring
+MAX_GAP_NS = 100_000_000  # samples further apart do not belong in one record
+LAST_SAMPLE_WITHIN_S = 2.0
+MAX_UNSAVED = 8
+
+
+@dataclass(frozen=True)
+class Trigger:
+    sample: int
+    rate_hz: float
+    cause: str
+    change: int  # where a successor must start reading so as to find it again
+    deadline: float  # in case the samples stop
+    group: int
+    protection: Protection
+
+
+class Recorder:
+    def __init__(self, state: LiveState, shared: NDArray[Any]) -> None:
+        self._state, self._limits = state, state.config.records
+        self._changes, self._recorded = Ring(shared, "changes"), shared["changes_recorded"]
+        self._next_change = int(self._recorded[0])
+        self._tripped = any(self._changes.read(self._next_change - 1, self._next_change)[1]["status"]["trip"])
+        self._triggers: deque[Trigger] = deque()
+        self._unsaved: deque[tuple[Trigger, Excerpt]] = deque()
+        self._saving: asyncio.Task[None] | None = None
+        self._disk = DiskWatch("records", state.folder, state.alarms)
+
+    @property
+    def recording(self) -> bool:
+        return bool(self._triggers or self._unsaved)
+
+    @property
+    def can_trigger(self) -> bool:
+        """Not without samples, nor while a client's last trigger is still being recorded."""
+        return self._state.has_samples and all(trigger.cause != "manual" for trigger in self._triggers)
+
+    def trigger(self) -> None:
+        self._add(self._state.samples.written - 1, "manual", self._next_change)
+
+    def poll(self, stopping: bool = False) -> None:
+        self._find_trips()
+        while self._triggers and (stopping or self._is_complete(self._triggers[0])):
+            self._cut_out(self._triggers.popleft())
+        if self._unsaved and not self._saving and (stopping or self._disk.may_try):
+            self._saving = asyncio.create_task(self._save())
+        waiting = (*self._triggers, *(trigger for trigger, _ in self._unsaved))
+        self._recorded[0] = min((trigger.change for trigger in waiting), default=self._next_change)
+
+    async def finish(self) -> None:
+        self.poll(stopping=True)
+        if self._saving:
+            await self._saving
+
+    def _find_trips(self) -> None:
+        first, changes = self._changes.read(self._next_change)
+        for number, change in enumerate(changes, first):
+            was_tripped, self._tripped = self._tripped, bool(change["status"]["trip"])
+            if self._tripped and not was_tripped:
+                self._add(int(change["sample"]), tripped_by(change["status"]) or "trip", number)
+        self._next_change = first + len(changes)
+
+    def _add(self, sample: int, cause: str, change: int) -> None:
+        rate_hz = float(self._state.samples.latest(1)["rate_hz"][0])
+        deadline = time.monotonic() + self._limits.post_trigger_s + LAST_SAMPLE_WITHIN_S
+        groups = self._state.settings
+        trigger = Trigger(sample, rate_hz, cause, change, deadline, groups.active, groups.protection)
+        self._triggers.append(trigger)
+
+    def _end(self, trigger: Trigger) -> int:
+        return trigger.sample + round(self._limits.post_trigger_s * trigger.rate_hz)
+
+    def _is_complete(self, trigger: Trigger) -> bool:
+        return self._state.samples.written >= self._end(trigger) or time.monotonic() > trigger.deadline
+
+    def _cut_out(self, trigger: Trigger) -> None:
+        start = trigger.sample - round(MAX_BEFORE_S * trigger.rate_hz)
+        first, samples = self._state.samples.read(start, self._end(trigger))
+        if first > trigger.sample:
+            return self._report_lost(trigger, "its samples were overwritten first")
+        at = trigger.sample - first
+        begin, end = _unbroken_span(samples, at)
+        wanted = _first_sign(samples, at) - round(self._limits.pre_trigger_s * trigger.rate_hz)
+        begin = max(begin, wanted)
+        state = self._state
+        excerpt = Excerpt(
+            state.ied_name,
+            state.config.transformer,
+            trigger.group,
+            trigger.protection,
+            samples[begin:end].copy(),
+            at - begin,
+        )
+        if len(self._unsaved) >= MAX_UNSAVED:
+            return self._report_lost(trigger, f"{MAX_UNSAVED} records are already waiting for the disk")
+        return self._unsaved.append((trigger, excerpt))
+
+    def _report_lost(self, trigger: Trigger, reason: str) -> None:
+        self._state.alarms.hold(Alarm("record_lost", "", f"a record ({trigger.cause}) is lost: {reason}"))
+
+    async def _save(self) -> None:
+        try:
+            while self._unsaved:
+                stored = await asyncio.to_thread(self._store, *self._unsaved[0])
+                self._unsaved.popleft()
+                self._disk.succeeded()
+                self._state.note("record", stored, f"record {stored} written")
+        except OSError as error:
+            self._disk.failed(error)
+        finally:
+            self._saving = None
+
+    def _store(self, trigger: Trigger, excerpt: Excerpt) -> str:
+        return self._state.records.add(excerpt.time_ns, trigger.cause, encode(excerpt)).path.stem
+
+
+def _unbroken_span(samples: NDArray[Any], at: int) -> tuple[int, int]:
+    """A record has one rate and an even time axis."""
+    broken = (np.abs(np.diff(samples["time_ns"])) > MAX_GAP_NS) | (np.diff(samples["rate_hz"]) != 0)
+    edges = np.flatnonzero(broken) + 1
+    return int(edges[edges <= at].max(initial=0)), int(edges[edges > at].min(initial=len(samples)))
+
+
+def _first_sign(samples: NDArray[Any], at: int) -> int:
+    """Where the element that tripped started. A replay needs all of its delay, and healthy history before."""
+    element = int(samples["status"]["tripped_by"][at])
+    if element < 0 or not samples["status"]["trip"][at]:
+        return at
+    return int(np.flatnonzero(samples["status"]["start"][:at, element] == 0).max(initial=0))
