@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint container-test
+.PHONY: demo test lint container-test scl
 
 demo: .venv/.runtime
 	$(BIN)/vied demo
@@ -17,6 +17,9 @@ lint: .venv/.test
 
 container-test: .venv/.test
 	PATH="$(CURDIR)/$(BIN):$$PATH" docker/test.sh
+
+scl: .venv/.runtime
+	$(BIN)/python -m vied.scl.generate
 
 .venv/.runtime: pyproject.toml
 	$(PYTHON) -m venv .venv

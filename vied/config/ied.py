@@ -1,7 +1,12 @@
 """Which SCL document describes the IED."""
 
+from pathlib import Path
+
+from pydantic import Field
+
 from vied.tomlfile import Table
 
 
 class Ied(Table):
-    pass
+    scl: Path | None = None  # without one, it is generated from the configuration
+    name: str | None = Field(default=None, min_length=1)

@@ -32,12 +32,13 @@ SignalName = Literal[
     "sequence_currents",
     "sequence_voltages",
     "input",  # a GOOSE input's name
-    "receiving",  # an svID or a gocbRef; so are the next five
+    "receiving",  # an svID or a gocbRef; so are the next six
     "simulated",
     "needs_commissioning",
     "conf_rev",
     "received_conf_rev",
     "st_num",
+    "lost_samples",
     "trigger_record",
     "record_started",
     "record_made",

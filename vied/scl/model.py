@@ -83,6 +83,10 @@ class Member:
     def reference(self) -> str:
         return ".".join(filter(None, (self.node, self.do_name, self.da_name)))
 
+    @property
+    def not_found(self) -> str:
+        return f"{self.reference} [{self.fc}] is not in the data model. Correct or remove the FCDA."
+
 
 @dataclass(frozen=True)
 class DataSet:

@@ -1,0 +1,232 @@
+"""From an IED in an SCL document to the description that runs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from vied.channels import IA
+from vied.errors import InputError
+from vied.nameplate import Transformer
+from vied.relay.settings import Protection
+from vied.scl.description import Description, GooseInput, Setting, Signal
+from vied.scl.document import attribute, line_of
+from vied.scl.findings import Findings
+from vied.scl.functions import relay_functions, subscription
+from vied.scl.generate import merging_units
+from vied.scl.groups import read_groups
+from vied.scl.inputs import (
+    BREAKERS,
+    Wiring,
+    check_wiring,
+    goose_input,
+    phase_set,
+    read_inputs,
+    stream_inputs,
+    usable,
+)
+from vied.scl.merging_unit import BREAKER_POSITION
+from vied.scl.model import Attribute, GooseBlock, Ied, SvBlock, Value, find
+from vied.scl.parts import MANUFACTURER, RELAY_TYPE, Function
+from vied.scl.relay import object_reference
+from vied.scl.system import Block, Source, System, choices
+from vied.scl.values import with_values
+
+_SUPERVISED = {"LSVS": "SvCBRef.setSrcRef", "LGOS": "GoCBRef.setSrcRef"}
+
+
+def our_relays(system: System) -> list[str]:
+    readers = system.readers.values()
+    return [
+        r.name
+        for r in readers
+        if (r.manufacturer, attribute(r.element, "type")) == (MANUFACTURER, RELAY_TYPE)
+    ]
+
+
+def choose_relay(system: System, name: str | None) -> str:
+    ours = our_relays(system)
+    if name is not None:
+        return name if name in ours else _refuse_foreign(system, name)
+    if len(ours) > 1:
+        raise InputError(f"{system.source}: it has several vied IEDs, so [ied] needs a name. {choices(ours)}")
+    return ours[0] if ours else _refuse_foreign(system, None)
+
+
+def _refuse_foreign(system: System, name: str | None) -> str:
+    place = f"{system.source}:{line_of(system.reader(name).element)}" if name else system.source
+    problem = f"{name} is not a vied IED" if name else "it has no vied IED"
+    raise InputError(f"{place}: {problem}. Add one with `vied scl bind`, or import vied.icd in your tool.")
+
+
+def describe_relay(
+    system: System,
+    name: str,
+    transformer: Transformer | None,
+    protection: Protection,
+    findings: Findings,
+    *,
+    generated: bool = False,
+) -> Description:
+    """It is fit to run only if `findings` gets no error. With no transformer, the file alone is examined."""
+    reader = system.reader(name)
+    line = line_of(reader.element)
+    ied = reader.ied()
+    wiring, goose_inputs = read_inputs(system, name, findings)
+    findings |= reader.findings
+    by_sv_id_alone = {block.sv_id for block, _ in wiring.values()} if generated else set()
+    if transformer:
+        by_sv_id_alone |= _wire_windings(system, transformer, wiring, line, findings)
+        goose_inputs = tuple(i for i in goose_inputs if i.name not in BREAKERS[len(transformer.windings) :])
+    check_wiring(wiring, line, findings)
+    streams = stream_inputs(wiring, by_sv_id_alone)
+    functions = _functions(ied, transformer, findings)
+    subscribed: list[Block] = [*(stream.block for stream in streams), *(i.block for i in goose_inputs)]
+    functions |= _supervision(ied, subscribed)
+    ied = _with_fixed_values(replace(ied, goose=_sent_goose(ied, findings)), functions)
+    signals, settings = _connect(ied, functions, findings)
+    groups, active_group = read_groups(ied, settings, protection, findings)
+    breakers = _breakers(system, wiring, goose_inputs)
+    description = Description(
+        ied, signals, settings, groups, active_group, streams, goose_inputs, breakers, ()
+    )
+    if description.trip_goose is None:
+        findings.warn(line, f"no GOOSE block of {name} sends the trip. Put PTRC1.Tr in a block's data set.")
+    return description
+
+
+def _wire_windings(
+    system: System, transformer: Transformer, wiring: Wiring, line: int, findings: Findings
+) -> set[str]:
+    """A winding that no ExtRef binds takes its `stream`. Returns the svIDs that the file does not know."""
+    unknown = set()
+    if extra := [winding + 1 for winding, _ in wiring if winding >= len(transformer.windings)]:
+        findings.error(
+            line, f"winding {extra[0]} is bound, and the configuration has none. Add it there, or unbind it."
+        )
+    for index, winding in enumerate(transformer.windings):
+        if (index, IA) in wiring:
+            bound = wiring[index, IA][0].sv_id
+            if winding.stream not in (None, bound):
+                findings.warn(
+                    line,
+                    f"the ExtRefs bind winding {index + 1} to {bound!r}, so stream = {winding.stream!r} in "
+                    "the configuration has no effect. Remove it, or change the SCL.",
+                )
+            continue
+        block = next((block for block in system.streams() if block.sv_id == winding.stream), None)
+        if block is None and winding.stream:
+            block = merging_units(transformer).streams()[index]
+            unknown.add(block.sv_id)
+        if block and usable(block, findings):
+            for ours, channel in (phase_set(block, "voltage") | phase_set(block, "current")).items():
+                wiring.setdefault((index, ours), (block, channel))
+        if (index, IA) not in wiring:
+            findings.error(
+                line,
+                f"winding {index + 1} has no currents. Bind the ExtRefs winding{index + 1}.IA, IB and IC, "
+                "or name its stream in the configuration.",
+            )
+    return unknown
+
+
+def _sent_goose(ied: Ied, findings: Findings) -> tuple[GooseBlock, ...]:
+    """A block with no datSet is a spare, as the standard has it."""
+    for stream in ied.streams:
+        findings.warn(
+            stream.line, f"the IED sends no Sampled Values, so {stream.name} has no effect. Remove it."
+        )
+    for block in ied.goose:
+        if block.data_set is None:
+            findings.warn(block.line, f"{block.reference} has no data set and is not sent. Give it a datSet.")
+    return tuple(block for block in ied.goose if block.data_set and usable(block, findings))
+
+
+def _functions(ied: Ied, transformer: Transformer | None, findings: Findings) -> dict[str, Function]:
+    """By the reference of the node that carries each."""
+    known = relay_functions(transformer, 0, 0)
+    by_key, by_name = {f.key: f for f in known}, {f.name: f for f in known}
+    found = {}
+    for reference, node in ied.nodes():
+        function = by_key.get(node.function) if node.function else by_name.get(node.name)
+        if function:
+            found[reference] = function
+        elif node.ln_class.startswith("P"):
+            findings.warn(
+                node.line, f"{reference} is no element of this release, and never operates. Remove it."
+            )
+    return found
+
+
+def _supervision(ied: Ied, subscribed: list[Block]) -> dict[str, Function]:
+    """A node supervises the block that it names. Those that name none take the remaining blocks in turn."""
+    found = {}
+    for ln_class, path in _SUPERVISED.items():
+        waiting = {
+            object_reference(b): b for b in subscribed if isinstance(b, SvBlock) == (ln_class == "LSVS")
+        }
+        nodes = {name: find(node.objects, path) for name, node in ied.nodes() if node.ln_class == ln_class}
+        named = {name: data.value if isinstance(data, Attribute) else None for name, data in nodes.items()}
+        for name in sorted(named, key=lambda name: named[name] not in waiting):
+            target = str(named[name]) if named[name] in waiting else next(iter(waiting), "")
+            block = waiting.pop(target, None)
+            supervised = block.sv_id if isinstance(block, SvBlock) else block.reference if block else None
+            found[name] = subscription(ln_class, 1, supervised, target)
+    return found
+
+
+def _with_fixed_values(ied: Ied, functions: Mapping[str, Function]) -> Ied:
+    """What the configuration and the ExtRefs decide must not be shown otherwise."""
+
+    def values(reference: str) -> dict[str, Value]:
+        function = functions.get(reference)
+        points = function.points if function and function.ln_class in ("YPTR", *_SUPERVISED) else ()
+        return {f"{point.name}.{path}": value for point in points for path, value in point.values.items()}
+
+    devices = (
+        replace(
+            d,
+            nodes=tuple(
+                replace(n, objects=with_values(n.objects, values(f"{d.name}/{n.name}"))) for n in d.nodes
+            ),
+        )
+        for d in ied.devices
+    )
+    return replace(ied, devices=tuple(devices))
+
+
+def _connect(
+    ied: Ied, functions: Mapping[str, Function], findings: Findings
+) -> tuple[dict[str, Signal], dict[str, Setting]]:
+    """A file may leave out any data object, but not change what kind it is."""
+    signals, settings = {}, {}
+    for reference, node in ied.nodes():
+        present = {data.name: data for data in node.objects}
+        for point in functions[reference].points if reference in functions else ():
+            if point.name not in present or not (point.signal or point.setting):
+                continue
+            held = find(node.objects, point.setting_path)
+            fits = not point.setting or (isinstance(held, Attribute) and held.b_type == point.setting.b_type)
+            if present[point.name].cdc != point.data.cdc or not fits:
+                findings.error(
+                    node.line,
+                    f"{reference}.{point.name} is not the {point.data.cdc} of vied.icd. "
+                    "Take its type from there.",
+                )
+            elif point.signal:
+                signals[f"{reference}.{point.name}"] = point.signal
+            elif point.setting and isinstance(held, Attribute):
+                settings[f"{reference}.{point.setting_path}"] = point.setting
+    return signals, settings
+
+
+def _breakers(system: System, wiring: Wiring, inputs: tuple[GooseInput, ...]) -> dict[int, GooseInput]:
+    """Those that we subscribe to, and those that a winding's merging unit has."""
+    found = {BREAKERS.index(each.name): each for each in inputs if each.name in BREAKERS}
+    for (winding, channel), (stream, _) in wiring.items():
+        if channel != IA or winding in found or stream.ied not in system.readers:
+            continue
+        for block in system.reader(stream.ied).goose:
+            leaves = system.leaves_under(block, f"{stream.device}/{BREAKER_POSITION}")
+            source = Source(block, leaves[0].data_object, leaves) if leaves and block.address else None
+            if source and (breaker := goose_input(system, BREAKERS[winding], source, 0, Findings())):
+                found.setdefault(winding, breaker)
+    return found

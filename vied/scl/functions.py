@@ -1,0 +1,201 @@
+"""The logical nodes of our IED, and what each data object shows. Elements bring their own."""
+
+from collections.abc import Iterator
+
+from vied.channels import MAX_WINDINGS
+from vied.nameplate import Transformer
+from vied.relay.elements import ELEMENTS
+from vied.relay.settings import SECTIONS
+from vied.relay.signals import Alarm
+from vied.scl import cdc
+from vied.scl.description import Signal, SignalName
+from vied.scl.inputs import BREAKERS, WINDING_NAMES
+from vied.scl.model import DataObject
+from vied.scl.parts import RELAY_TYPE, Function, Point, behaviour, device_functions, rating
+from vied.scl.settings import identifier, setting_points
+
+# 87T's harmonic restraint has nodes of its own.
+_HARMONICS: dict[int, SignalName] = {2: "second_harmonic", 5: "fifth_harmonic"}
+_HARMONIC_KEYS = {f"{name}_percent" for name in _HARMONICS.values()}
+
+
+def relay_functions(transformer: Transformer | None, streams: int, publishers: int) -> list[Function]:
+    """With no transformer, those of the ICD. Each stream and GOOSE publisher gets a supervision node."""
+    windings = len(transformer.windings) if transformer else MAX_WINDINGS
+    return [
+        *device_functions(RELAY_TYPE, controls=True),
+        _trip(),
+        *_elements(),
+        *(_harmonic(order, name) for order, name in _HARMONICS.items()),
+        _supervision(),
+        *(function for winding in range(windings) for function in _measurements(transformer, winding)),
+        _nameplate(transformer),
+        _recorder(),
+        _inputs(windings),
+        *(subscription("LSVS", number + 1) for number in range(streams)),
+        *(subscription("LGOS", number + 1) for number in range(publishers)),
+    ]
+
+
+def _settings(section: str, ln_class: str) -> list[Point]:
+    table = SECTIONS[section]
+    keys = [key for key in table.model_fields if section != "87T" or key not in _HARMONIC_KEYS]
+    return setting_points(section, table, ln_class, keys)
+
+
+def _measured(name: str, data: DataObject, signal: Signal, full_scale: float) -> Point:
+    """Its deadband is a share of `full_scale`."""
+    phases = [f"{inner.name}." for inner in data.children if isinstance(inner, DataObject)] or [""]
+    return Point(name, data, signal, {f"{phase}dbRef": float(f"{full_scale:.4g}") for phase in phases})
+
+
+def _meter(name: str, data: DataObject, meter: str, full_scale: float) -> Point:
+    return _measured(name, data, Signal("meter", meter), full_scale)
+
+
+_ELEMENT_METERS = {
+    "87T": (
+        _meter("DifAClc", cdc.PER_PHASE, "differential_pu", 1),
+        _meter("RstA", cdc.PER_PHASE, "restraint_pu", 1),
+    ),
+    "87NS": (_meter("NgAng", cdc.extension(cdc.mv("deg")), "negative_angle_deg", 360),),
+    "87DSE": (_meter("Conf", cdc.extension(cdc.mv()), "confidence", 10),),
+    "24": (_meter("VHz", cdc.extension(cdc.mv()), "volts_per_hertz_pu", 1),),
+}
+
+
+def _elements() -> Iterator[Function]:
+    for element in ELEMENTS:
+        name = element.name
+        points = (
+            behaviour(name),
+            Point("Blk", cdc.SPS, Signal("blocked", name)),
+            Point("Str", cdc.ACD, Signal("start", name)),
+            Point("Op", cdc.ACT, Signal("operate", name)),
+            *_ELEMENT_METERS.get(name, ()),
+            *_settings(name, element.ln_class),
+        )
+        yield Function(
+            name, f"F{identifier(name)}"[:11], element.ln_class, 1, f"{name} {element.title}", points
+        )
+
+
+def _harmonic(order: int, name: SignalName) -> Function:
+    points = (
+        behaviour("87T"),
+        Point("Str", cdc.ACD, Signal(name)),
+        _meter("HRat", cdc.extension(cdc.PER_PHASE), f"{name}_percent", 1000),
+        rating("HaRst", order, "INT32"),
+        *setting_points("87T", SECTIONS["87T"], "PHAR", [f"{name}_percent"]),
+    )
+    title = name.replace("_", " ")
+    return Function(title, f"H{order}", "PHAR", 1, f"87T {title} restraint", points)
+
+
+def _trip() -> Function:
+    points = (
+        behaviour(),
+        Point("Str", cdc.ACD, Signal("start")),
+        Point("Op", cdc.ACT, Signal("operate")),
+        Point("Tr", cdc.ACT, Signal("trip")),
+        *_settings("trip", "PTRC"),
+    )
+    return Function("trip", "", "PTRC", 1, "Trip logic", points)
+
+
+def _supervision() -> Function:
+    alarms = [Point(f"Alm{n}", cdc.SPS, Signal("alarm", int(alarm))) for n, alarm in enumerate(Alarm, 1)]
+    names = ", ".join(str(alarm.name).lower().replace("_", " ") for alarm in Alarm)
+    points = (behaviour(), *alarms, *_settings("supervision", "GAPC"))
+    return Function("supervision", "Sup", "GAPC", 1, f"Alarms: {names}", points)
+
+
+def _measurements(transformer: Transformer | None, winding: int) -> tuple[Function, Function]:
+    amperes = transformer.rated_current_a(winding) if transformer else 0
+    volts = transformer.rated_phase_voltage_v(winding) if transformer else 0
+    power = 3 * amperes * volts
+    phases = (
+        behaviour(),
+        _measured("TotW", cdc.mv("W"), Signal("active_power", winding), power),
+        _measured("TotVAr", cdc.mv("VAr"), Signal("reactive_power", winding), power),
+        _measured("TotVA", cdc.mv("VA"), Signal("apparent_power", winding), power),
+        _meter("Hz", cdc.mv("Hz"), "frequency_hz", 2),
+        _measured("PhV", cdc.wye("V"), Signal("voltages", winding), volts),
+        _measured("A", cdc.wye("A"), Signal("currents", winding), amperes),
+    )
+    sequences = (
+        behaviour(),
+        _measured("SeqA", cdc.seq("A"), Signal("sequence_currents", winding), amperes),
+        _measured("SeqV", cdc.seq("V"), Signal("sequence_voltages", winding), volts),
+    )
+    number, side = winding + 1, WINDING_NAMES[winding]
+    return (
+        Function(f"measurements {number}", "", "MMXU", number, f"Winding {number} ({side})", phases),
+        Function(f"sequences {number}", "", "MSQI", number, f"Winding {number} ({side})", sequences),
+    )
+
+
+def _nameplate(transformer: Transformer | None) -> Function:
+    volts = [winding.rated_kv * 1e3 for winding in transformer.windings] if transformer else []
+    points = (
+        behaviour(),
+        rating("HiVRtg", max(volts, default=None)),
+        rating("LoVRtg", min(volts, default=None)),
+        rating("VARtg", transformer.rated_mva * 1e6 if transformer else None),
+        rating(
+            "VecGrp",
+            "".join(transformer.vector_group.split()) if transformer else None,
+            "VisString255",
+            standard=False,
+        ),
+    )
+    return Function("transformer", "", "YPTR", 1, "The protected transformer", points)
+
+
+def _recorder() -> Function:
+    points = (
+        behaviour(),
+        Point("RcdMade", cdc.SPS, Signal("record_made")),
+        Point("FltNum", cdc.INS, Signal("record_number")),
+        Point("RcdStr", cdc.SPS, Signal("record_started")),
+        Point("RcdTrg", cdc.SPC, Signal("trigger_record")),
+    )
+    return Function("recorder", "", "RDRE", 1, "Disturbance recorder", points)
+
+
+def _inputs(windings: int) -> Function:
+    points = (
+        behaviour(),
+        Point("IntIn1", cdc.INS, Signal("input", "tap_position")),
+        Point("Ind1", cdc.SPS, Signal("input", "external_block")),
+        Point("Ind2", cdc.SPS, Signal("input", "external_trip")),
+        *(
+            Point(f"DPCSO{n}", cdc.DPC, Signal("input", name))
+            for n, name in enumerate(BREAKERS[:windings], 1)
+        ),
+    )
+    return Function(
+        "inputs", "In", "GGIO", 1, "GOOSE inputs: tap, external block, external trip, breakers", points
+    )
+
+
+def subscription(ln_class: str, number: int, name: str | None = None, block: str = "") -> Function:
+    """An LSVS or LGOS, which supervises the svID or gocbRef `name`, of the control block `block`."""
+
+    def point(data_object: str, data: DataObject, signal: SignalName) -> Point:
+        return Point(data_object, data, None if name is None else Signal(signal, name))
+
+    sv = ln_class == "LSVS"
+    points = (
+        behaviour(),
+        point("NdsCom", cdc.SPS, "needs_commissioning"),
+        point("St", cdc.SPS, "receiving"),
+        point("SimSt", cdc.SPS, "simulated"),
+        point("ConfRevNum", cdc.INS, "conf_rev"),
+        point("RxConfRevNum", cdc.INS, "received_conf_rev"),
+        point("LostSmp", cdc.extension(cdc.INS), "lost_samples")
+        if sv
+        else point("LastStNum", cdc.INS, "st_num"),
+        Point("SvCBRef" if sv else "GoCBRef", cdc.ORG, values={"setSrcRef": block} if name else {}),
+    )
+    return Function(f"{ln_class} {number}", "", ln_class, number, "", points)

@@ -1,0 +1,177 @@
+"""The inputs of our IED: their `intAddr` names, and what the ExtRefs bind them to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from vied.channels import CHANNEL_NAMES, IA, IB, IC, MAX_WINDINGS, VA, VB, VC
+from vied.scl.description import ChannelInput, GooseInput, StreamInput
+from vied.scl.findings import Findings
+from vied.scl.model import ExtRef, GooseBlock, SvBlock, SvChannel
+from vied.scl.system import Block, Source, System
+from vied.scl.values import INTEGERS
+
+WINDING_NAMES = ("HV", "LV", "TV")
+BREAKERS = tuple(f"breaker{winding + 1}" for winding in range(MAX_WINDINGS))
+
+
+@dataclass(frozen=True)
+class Expected:
+    b_types: tuple[str, ...]
+    meaning: str
+    hints: Mapping[str, str] = field(default_factory=dict)  # tell a system tool what to offer
+
+
+GOOSE_INPUTS = {
+    **dict.fromkeys(BREAKERS, Expected(("Dbpos", "BOOLEAN"), "a position", {"pDO": "Pos", "pDA": "stVal"})),
+    "tap_position": Expected(tuple(INTEGERS), "a whole number"),
+    "external_block": Expected(("BOOLEAN",), "a boolean"),
+    "external_trip": Expected(("BOOLEAN",), "a boolean"),
+}
+SV_INPUTS = {
+    f"winding{winding + 1}.{name}": (winding, channel)
+    for winding in range(MAX_WINDINGS)
+    for channel, name in enumerate(CHANNEL_NAMES)
+}
+_NAMES = {name.lower(): name for name in (*GOOSE_INPUTS, *SV_INPUTS)}
+
+Wiring = dict[tuple[int, int], tuple[SvBlock, SvChannel]]  # by winding and channel
+
+
+def read_inputs(system: System, ied: str, findings: Findings) -> tuple[Wiring, tuple[GooseInput, ...]]:
+    wiring: Wiring = {}
+    goose = []
+    for name, (ref, source) in _sources(system, ied, findings).items():
+        if not usable(source.block, findings):
+            continue
+        if name in GOOSE_INPUTS:
+            goose.append(goose_input(system, name, source, ref.line, findings))
+        elif channel := _channel(name, source, ref.line, findings):
+            assert isinstance(source.block, SvBlock)
+            wiring[SV_INPUTS[name]] = source.block, channel
+    return wiring, tuple(filter(None, goose))
+
+
+def _sources(system: System, ied: str, findings: Findings) -> dict[str, tuple[ExtRef, Source]]:
+    found: dict[str, tuple[ExtRef, Source]] = {}
+    for ref in system.reader(ied).inputs:
+        name = _NAMES.get(ref.int_addr.lower())
+        if not ref.ied or (name is None and ref.da_name in ("q", "t")):
+            continue
+        if name is None:
+            known = ", ".join(("winding1.IA to winding3.VN", *GOOSE_INPUTS))
+            findings.error(
+                ref.line, f"the ExtRef's intAddr {ref.int_addr!r} is not an input. Choose from {known}."
+            )
+        elif source := system.resolve(ref, findings):
+            first_ref, first = found.setdefault(name, (ref, source))
+            if (first.block.reference, first.data_object) != (source.block.reference, source.data_object):
+                findings.error(
+                    ref.line, f"{name} is bound here and in line {first_ref.line}. Remove one ExtRef."
+                )
+            elif first_ref.da_name in ("q", "t"):
+                found[name] = ref, source
+        else:
+            findings.error(ref.line, f"{name} has no source. Bind it to GOOSE or SV data, or remove iedName.")
+    return found
+
+
+def usable(block: Block, findings: Findings) -> bool:
+    """Whether it can be sent and subscribed to."""
+    tag = "SMV" if isinstance(block, SvBlock) else "GSE"
+    if block.data_set is None or not block.data_set.members:
+        findings.error(block.line, f"{block.reference} has no data to send. Give it a datSet with members.")
+        return False
+    if block.address is None:
+        findings.error(
+            block.line, f"{block.reference} has no address. Give it a valid {tag} under Communication."
+        )
+        return False
+    for member in block.data_set.members:
+        if member.data is None:
+            findings.error(member.line, member.not_found)
+            return False
+    return True
+
+
+def _channel(name: str, source: Source, line: int, findings: Findings) -> SvChannel | None:
+    kind = "current" if SV_INPUTS[name][1] < VA else "voltage"
+    channels = source.block.channels if isinstance(source.block, SvBlock) else ()
+    for channel in channels:
+        if (channel.data_object, channel.kind) == (source.data_object, kind):
+            return channel
+    findings.error(
+        line,
+        f"{name} needs a sampled {kind}, an INT32 followed by its quality, and {source.data_object} is none. "
+        "Bind it to one.",
+    )
+    return None
+
+
+def goose_input(
+    system: System, name: str, source: Source, line: int, findings: Findings
+) -> GooseInput | None:
+    expected = GOOSE_INPUTS[name]
+    values = [
+        leaf for b_type in expected.b_types for leaf in source.leaves if leaf.attribute.b_type == b_type
+    ]
+    if not values or not isinstance(source.block, GooseBlock):
+        findings.error(
+            line,
+            f"{name} needs {expected.meaning} by GOOSE, and {source.leaves[0].reference} is none. "
+            "Bind it to one.",
+        )
+        return None
+    value = next((leaf for leaf in values if leaf.name in ("stVal", "general", "valWTr.posVal")), values[0])
+    qualities = system.leaves_under(source.block, f"{value.data_object}.q")
+    return GooseInput(name, source.block, value, qualities[0] if qualities else None)
+
+
+def phase_set(block: SvBlock, kind: str, number: int = 0) -> dict[int, SvChannel]:
+    """One set of a stream's currents or voltages, by our channel. A new set begins where a phase repeats."""
+    sets: list[dict[int, SvChannel]] = [{}]
+    for channel in (channel for channel in block.channels if channel.kind == kind):
+        ours = CHANNEL_NAMES.index(("I" if kind == "current" else "V") + channel.phase)
+        if ours in sets[-1]:
+            sets.append({})
+        sets[-1][ours] = channel
+    return sets[number] if number < len(sets) else {}
+
+
+def check_wiring(wiring: Wiring, line: int, findings: Findings) -> None:
+    for winding in sorted({winding for winding, _ in wiring}):
+        for kind, phases in (("currents", (IA, IB, IC)), ("voltages", (VA, VB, VC))):
+            missing = [
+                f"winding{winding + 1}.{CHANNEL_NAMES[c]}" for c in phases if (winding, c) not in wiring
+            ]
+            if 0 < len(missing) < 3:
+                findings.error(
+                    line,
+                    f"winding {winding + 1} has only some of its {kind}. Bind {' and '.join(missing)} too.",
+                )
+    currents: dict[tuple[str, int], str] = {}
+    sv_ids: dict[str, str] = {}
+    for name, key in SV_INPUTS.items():
+        if key not in wiring:
+            continue
+        block, channel = wiring[key]
+        if key[1] <= IC and (first := currents.setdefault((block.reference, channel.index), name)) != name:
+            findings.error(
+                line,
+                f"{first} and {name} are both bound to {channel.data_object}. Give each its own current.",
+            )
+        if (other := sv_ids.setdefault(block.sv_id, block.reference)) != block.reference:
+            findings.error(
+                block.line, f"{block.reference} and {other} share the smvID {block.sv_id!r}. Change one."
+            )
+
+
+def stream_inputs(wiring: Wiring, by_sv_id_alone: set[str]) -> tuple[StreamInput, ...]:
+    blocks: dict[str, SvBlock] = {}
+    channels: dict[str, list[ChannelInput]] = {}
+    for (winding, ours), (block, channel) in sorted(wiring.items(), key=lambda item: item[0]):
+        blocks[block.sv_id] = block
+        channels.setdefault(block.sv_id, []).append(ChannelInput(channel.index, winding, ours, channel.scale))
+    return tuple(
+        StreamInput(block, tuple(channels[sv_id]), sv_id not in by_sv_id_alone)
+        for sv_id, block in blocks.items()
+    )

@@ -1,0 +1,74 @@
+"""Our merging unit in SCL: a 9-2LE stream, and a GOOSE with its breaker's position."""
+
+from vied.channels import CHANNEL_NAMES, VA
+from vied.nameplate import Transformer
+from vied.scl import cdc
+from vied.scl.channels import CURRENT_SCALE, VOLTAGE_SCALE
+from vied.scl.document import Element
+from vied.scl.inputs import WINDING_NAMES
+from vied.scl.model import Address
+from vied.scl.parts import MERGING_UNIT_TYPE, Function, Point, behaviour, device_functions, rating
+from vied.scl.shell import add_goose, add_ied, connect
+from vied.scl.writer import NodeWriter, add, add_connection, add_data_set
+
+DEVICE = "MU01"
+BREAKER_POSITION = "XCBR1.Pos.stVal"
+
+
+def default_name(winding: int) -> str:
+    return f"T1{WINDING_NAMES[winding]}"
+
+
+def default_sv_id(winding: int) -> str:
+    return f"{default_name(winding)}{DEVICE}01"
+
+
+def add_merging_unit(
+    root: Element, name: str, sv_id: str, winding: int, transformer: Transformer | None
+) -> None:
+    """Its addresses depend on the winding alone, so that a publisher and an IED agree with no file."""
+    services, device = add_ied(root, name, MERGING_UNIT_TYPE, DEVICE)
+    add(services, "GOOSE", max=1)
+    add(services, "SMVsc", max=1)
+    sensors = [_sensor(channel, winding, transformer) for channel in range(len(CHANNEL_NAMES))]
+    breaker = _breaker()
+    writer = NodeWriter(root)
+    functions = [*device_functions(MERGING_UNIT_TYPE, controls=False), *sensors, breaker]
+    ln0, *_ = [writer.add_node(device, function, {}) for function in functions]
+    samples = [(s, f"{s.points[1].name}.{path}", "MX") for s in sensors for path in ("instMag.i", "q")]
+    add_data_set(ln0, DEVICE, "PhsMeas1", samples)
+    add_data_set(ln0, DEVICE, "Breaker", [(breaker, f"Pos.{path}", "ST") for path in ("stVal", "q")])
+    point = connect(root, name, "ProcessBus")
+    add_goose(
+        ln0, point, "Breaker", Address(bytes.fromhex("010ccd0101") + bytes([winding + 1]), 0x101 + winding)
+    )
+    block = add(ln0, "SampledValueControl", name="MSVCB01", datSet="PhsMeas1", confRev=1, smvID=sv_id)
+    block.attrib.update({"smpRate": "80", "nofASDU": "1", "smpMod": "SmpPerPeriod"})
+    add(block, "SmvOpts")
+    address = Address(bytes.fromhex("010ccd0400") + bytes([winding + 1]), 0x4000 + winding)
+    add_connection(point, "SMV", DEVICE, "MSVCB01", address)
+
+
+def _sensor(channel: int, winding: int, transformer: Transformer | None) -> Function:
+    phase, number = CHANNEL_NAMES[channel][1], channel % VA + 1
+    frequency = rating("HzRtg", transformer.frequency_hz if transformer else None)
+    if channel < VA:
+        rated = rating("ARtg", round(transformer.rated_current_a(winding), 1) if transformer else None)
+        points = behaviour(), Point("AmpSv", cdc.sav("A", CURRENT_SCALE)), rated, frequency
+        return Function(CHANNEL_NAMES[channel], f"I01{phase}", "TCTR", number, "", points)
+    rated = rating("VRtg", transformer.windings[winding].rated_kv * 1e3 if transformer else None)
+    points = behaviour(), Point("VolSv", cdc.sav("V", VOLTAGE_SCALE)), rated, frequency
+    return Function(CHANNEL_NAMES[channel], f"U01{phase}", "TVTR", number, "", points)
+
+
+def _breaker() -> Function:
+    blocked = cdc.shown_only("SPC", "BOOLEAN")
+    points = (
+        behaviour(),
+        Point("Loc", cdc.SPS),
+        Point("OpCnt", cdc.INS),
+        Point("Pos", cdc.DPC),
+        Point("BlkOpn", blocked),
+        Point("BlkCls", blocked),
+    )
+    return Function("breaker", "", "XCBR", 1, "", points)

@@ -1,0 +1,292 @@
+"""One IED element read into the model. Only what is asked for is read, so large files stay quick."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from vied.scl.channels import read_channels
+from vied.scl.communication import read_address, read_repeat_times_ms
+from vied.scl.document import (
+    Element,
+    attribute,
+    child,
+    children,
+    descendants,
+    flag,
+    line_of,
+    local_name,
+    node_name,
+    text_of,
+)
+from vied.scl.findings import Findings
+from vied.scl.model import (
+    Address,
+    Attribute,
+    Data,
+    DataObject,
+    DataSet,
+    Device,
+    ExtRef,
+    GooseBlock,
+    Ied,
+    LogicalNode,
+    Member,
+    ReportBlock,
+    SvBlock,
+    find,
+)
+from vied.scl.templates import Templates
+from vied.scl.values import instantiate
+
+FUNCTION_PRIVATE = "vied-function"
+MAX_SETTING_GROUPS = 32
+
+
+class IedReader:
+    def __init__(
+        self,
+        element: Element,
+        templates: Templates,
+        connections: Mapping[tuple[str, str, str, str], Element],
+        phases: Mapping[tuple[str, str, str], str],
+    ) -> None:
+        self.element, self.name = element, attribute(element, "name")
+        self.manufacturer = attribute(element, "manufacturer")
+        self.findings = Findings()
+        self._templates, self._connections, self._phases = templates, connections, phases
+        self._devices: dict[str, Element] = {}
+        self._nodes: dict[tuple[str, str], Element] = {}
+        self._objects: dict[Element, tuple[DataObject, ...]] = {}
+        self._instances: dict[Element, tuple[DataObject, ...]] = {}
+        self._data_sets: dict[Element, dict[str, DataSet]] = {}
+        for device in descendants(element, "AccessPoint/Server/LDevice"):
+            inst = attribute(device, "inst")
+            self._devices.setdefault(inst, device)
+            for node in children(device, "LN0", "LN"):
+                name = node_name(node, "inst")
+                if self._nodes.setdefault((inst, name), node) is not node:
+                    self.findings.error(node, f"{self.name} has {inst}/{name} twice. Rename or remove one.")
+
+    @property
+    def node_count(self) -> int:
+        """Those of a client, which lie outside any device, count too."""
+        paths = ("AccessPoint/Server/LDevice/LN0", "AccessPoint/Server/LDevice/LN", "AccessPoint/LN")
+        return sum(len(descendants(self.element, path)) for path in paths)
+
+    @property
+    def device_names(self) -> list[str]:
+        return [self.device_name(inst) for inst in self._devices]
+
+    def device_name(self, inst: str) -> str:
+        device = self._devices.get(inst)
+        return self.name + inst if device is None else attribute(device, "ldName", self.name + inst)
+
+    def ied(self) -> Ied:
+        devices = tuple(self._device(inst, element) for inst, element in self._devices.items())
+        return Ied(self.name, self.manufacturer, devices, self.goose, self.streams)
+
+    @cached_property
+    def goose(self) -> tuple[GooseBlock, ...]:
+        blocks = self._blocks("GSEControl")
+        return tuple(self._goose(*block) for block in blocks if attribute(block[2], "type") != "GSSE")
+
+    @cached_property
+    def streams(self) -> tuple[SvBlock, ...]:
+        return tuple(self._stream(*block) for block in self._blocks("SampledValueControl"))
+
+    @cached_property
+    def inputs(self) -> tuple[ExtRef, ...]:
+        nodes = [*self._nodes.values(), *descendants(self.element, "AccessPoint/LN")]
+        return tuple(self._input(element) for node in nodes for element in descendants(node, "Inputs/ExtRef"))
+
+    def control_element(self, block: GooseBlock | SvBlock) -> Element:
+        tag = "SampledValueControl" if isinstance(block, SvBlock) else "GSEControl"
+        return next(
+            element
+            for inst, _, element in self._blocks(tag)
+            if (self.device_name(inst), attribute(element, "name")) == (block.device, block.name)
+        )
+
+    def _device(self, inst: str, element: Element) -> Device:
+        nodes = [self._node(inst, name, node) for (owner, name), node in self._nodes.items() if owner == inst]
+        nodes.sort(key=lambda node: node.name != "LLN0")
+        if (inst, "LLN0") not in self._nodes:
+            self.findings.error(element, f"LDevice {inst} has no LN0. Add one.")
+        groups, active = 0, 1
+        for control in descendants(element, "LN0/SettingControl"):
+            groups = self.findings.number(control, "numOfSGs", 1, range(1, MAX_SETTING_GROUPS + 1))
+            active = self.findings.number(control, "actSG", 1, range(1, groups + 1))
+        return Device(self.device_name(inst), inst, tuple(nodes), groups, active)
+
+    def _node(self, inst: str, name: str, node: Element) -> LogicalNode:
+        privates = (p for p in children(node, "Private") if attribute(p, "type") == FUNCTION_PRIVATE)
+        return LogicalNode(
+            name,
+            attribute(node, "lnClass"),
+            self._instance(node),
+            tuple(self._sets(inst, node).values()),
+            tuple(self._report(inst, node, block) for block in self._named(node, "ReportControl")),
+            next(map(text_of, privates), ""),
+            line_of(node),
+        )
+
+    def _typed(self, node: Element) -> tuple[DataObject, ...]:
+        if node not in self._objects:
+            self._objects[node] = self._templates.objects(node, self.findings)
+        return self._objects[node]
+
+    def _instance(self, node: Element) -> tuple[DataObject, ...]:
+        if node not in self._instances:
+            typed = self._typed(node)
+            self._instances[node] = instantiate(typed, node, self.findings) if typed else ()
+        return self._instances[node]
+
+    def _named(self, node: Element, tag: str) -> list[Element]:
+        found: dict[str, Element] = {}
+        for element in children(node, tag):
+            name = attribute(element, "name")
+            if found.setdefault(name, element) is not element:
+                self.findings.error(element, f"there are two of {tag} {name!r}. Rename or remove one.")
+        return list(found.values())
+
+    def _sets(self, inst: str, node: Element) -> dict[str, DataSet]:
+        if node not in self._data_sets:
+            owner = f"{self.device_name(inst)}/{node_name(node, 'inst')}"
+            sets = (
+                DataSet(
+                    owner, attribute(e, "name"), tuple(self._member(inst, f) for f in children(e, "FCDA"))
+                )
+                for e in self._named(node, "DataSet")
+            )
+            self._data_sets[node] = {data_set.name: data_set for data_set in sets}
+        return self._data_sets[node]
+
+    def _member(self, own_inst: str, fcda: Element) -> Member:
+        inst, name, fc = attribute(fcda, "ldInst", own_inst), node_name(fcda), attribute(fcda, "fc")
+        do_name, da_name = attribute(fcda, "doName"), attribute(fcda, "daName")
+        node = self._nodes.get((inst, name))
+        path = f"{do_name}.{da_name}".rstrip(".")
+        data = None if node is None else _select(self._typed(node), path, fc)
+        owner = f"{self.device_name(inst)}/{name}"
+        member = Member(owner, attribute(fcda, "lnClass"), do_name, da_name, fc, data, line_of(fcda))
+        if data is None:
+            self.findings.error(fcda, member.not_found)
+        return member
+
+    def _data_set(self, inst: str, node: Element, block: Element) -> DataSet | None:
+        name = attribute(block, "datSet")
+        data_set = self._sets(inst, node).get(name)
+        if name and data_set is None:
+            what = f"{local_name(block)} {attribute(block, 'name')}"
+            self.findings.error(
+                block, f"{what} names the data set {name!r}, which its node lacks. Correct datSet."
+            )
+        return data_set
+
+    def _report(self, inst: str, node: Element, block: Element) -> ReportBlock:
+        number = self.findings.number
+        enabled, indexed = child(block, "RptEnabled"), flag(block, "indexed", True)
+        return ReportBlock(
+            name=attribute(block, "name"),
+            data_set=self._data_set(inst, node, block),
+            rpt_id=attribute(block, "rptID"),
+            conf_rev=number(block, "confRev", 1),
+            buffered=flag(block, "buffered"),
+            buffer_time_ms=number(block, "bufTime", 0),
+            integrity_period_ms=number(block, "intgPd", 0),
+            triggers=_flags(block, "TrgOps", "gi"),
+            options=_flags(block, "OptFields", "bufOvfl"),
+            indexed=indexed,
+            instances=number(enabled, "max", 1, range(1, 100)) if indexed and enabled is not None else 1,
+        )
+
+    def _blocks(self, tag: str) -> list[tuple[str, Element, Element]]:
+        zeros = [(inst, node) for (inst, name), node in self._nodes.items() if name == "LLN0"]
+        return [(inst, node, block) for inst, node in zeros for block in self._named(node, tag)]
+
+    def _address(self, tag: str, inst: str, block: Element) -> tuple[Element | None, Address | None]:
+        connection = self._connections.get((tag, self.name, inst, attribute(block, "name")))
+        return connection, None if connection is None else read_address(connection, self.findings)
+
+    def _goose(self, inst: str, node: Element, block: Element) -> GooseBlock:
+        connection, address = self._address("GSE", inst, block)
+        return GooseBlock(
+            self.name,
+            self.device_name(inst),
+            attribute(block, "name"),
+            self._data_set(inst, node, block),
+            attribute(block, "appID"),
+            self.findings.number(block, "confRev", 1),
+            address,
+            *read_repeat_times_ms(connection, self.findings),
+            line_of(block),
+        )
+
+    def _stream(self, inst: str, node: Element, block: Element) -> SvBlock:
+        data_set = self._data_set(inst, node, block)
+        keys = {f"{self.device_name(inst)}/{name}": (inst, name) for inst, name in self._nodes}
+        phases = {reference: self._phases.get((self.name, *key), "") for reference, key in keys.items()}
+
+        def instance(reference: str) -> Data | None:
+            owner, _, path = reference.partition(".")
+            return find(self._instance(self._nodes[keys[owner]]), path)
+
+        channels, size = read_channels(data_set, instance, phases) if data_set else ((), None)
+        return SvBlock(
+            ied=self.name,
+            device=self.device_name(inst),
+            name=attribute(block, "name"),
+            data_set=data_set,
+            sv_id=block.get("smvID", ""),
+            conf_rev=self.findings.number(block, "confRev", 1),
+            address=self._address("SMV", inst, block)[1],
+            smp_rate=self.findings.number(block, "smpRate", 80, range(1, 2**32)),
+            smp_mod=attribute(block, "smpMod", "SmpPerPeriod"),
+            asdus_per_frame=self.findings.number(block, "nofASDU", 1, range(1, 2**16)),
+            multicast=flag(block, "multicast", True),
+            options=_flags(block, "SmvOpts"),
+            channels=channels,
+            sample_bytes=size,
+            line=line_of(block),
+        )
+
+    def _input(self, element: Element) -> ExtRef:
+        ied = attribute(element, "iedName")
+        return ExtRef(
+            attribute(element, "intAddr"),
+            self.name if ied == "@" else ied,
+            attribute(element, "ldInst"),
+            node_name(element),
+            attribute(element, "doName"),
+            attribute(element, "daName"),
+            attribute(element, "serviceType"),
+            attribute(element, "srcLDInst"),
+            attribute(element, "srcCBName"),
+            line_of(element),
+        )
+
+
+def _flags(block: Element, tag: str, *true_by_default: str) -> frozenset[str]:
+    element = child(block, tag)
+    if element is None:
+        return frozenset(true_by_default)
+    names = {*map(str, element.keys()), *true_by_default}
+    return frozenset(name for name in names if flag(element, name, name in true_by_default))
+
+
+def _select(candidates: tuple[Data, ...], path: str, fc: str) -> Data | None:
+    """What an FCDA's path names. `har(2)` is one element of an array."""
+    step, _, rest = path.partition(".")
+    name = re.sub(r"\(\d+\)$", "", step)
+    for data in candidates:
+        if data.name == name and (found := _select(data.children, rest, fc) if rest else _only(data, fc)):
+            return found if rest or name == step else replace(found, count=0)
+    return None
+
+
+def _only(data: Data, fc: str) -> Data | None:
+    if isinstance(data, Attribute):
+        return data if data.fc == fc or {data.fc, fc} == {"SG", "SE"} else None
+    kept = tuple(filter(None, (_only(inner, fc) for inner in data.children)))
+    return replace(data, children=kept) if kept else None

@@ -1,0 +1,200 @@
+"""Our IED in SCL. The ICD, `export`, `bind` and a run with no SCL file all come from here."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
+
+from vied.channels import MAX_WINDINGS, VA
+from vied.errors import InputError
+from vied.nameplate import Transformer
+from vied.relay.settings import Protection
+from vied.scl.communication import index_connections, read_address
+from vied.scl.document import Element, attribute, children, descendants, node_name, parent_of
+from vied.scl.findings import Findings
+from vied.scl.functions import relay_functions
+from vied.scl.inputs import BREAKERS, GOOSE_INPUTS, SV_INPUTS
+from vied.scl.model import Address, SvBlock, Value
+from vied.scl.parts import RELAY_TYPE, Function
+from vied.scl.shell import ACCESS_POINT, add_goose, add_ied, connect
+from vied.scl.system import Block, Source, System
+from vied.scl.writer import NodeWriter, add, add_address, add_data_set
+
+DEFAULT_NAME, DEVICE = "VIED", "PROT"
+SETTING_GROUPS = 4
+REPORT_INSTANCES = 5  # one for each client that the server takes
+
+
+def add_relay(
+    system: System,
+    name: str,
+    transformer: Transformer | None,
+    protection: Protection,
+    sources: Mapping[str, Source],
+) -> None:
+    """`sources` bind the inputs, by `intAddr`. With none, there are supervision nodes for all there may be."""
+    root = system.document.root
+    blocks = list({source.block.reference: source.block for source in sources.values()}.values())
+    streams = [block for block in blocks if isinstance(block, SvBlock)]
+    publishers = [block for block in blocks if not isinstance(block, SvBlock)]
+    windings = len(transformer.windings) if transformer else MAX_WINDINGS
+    inputs = [
+        *(name for name, (winding, _) in SV_INPUTS.items() if winding < windings),
+        *(name for name in GOOSE_INPUTS if name not in BREAKERS[windings:]),
+    ]
+    functions = relay_functions(transformer, len(streams) or 2 * windings, windings + 3)
+    references = {
+        **{f"LSVS {n}": {"SvCBRef.setSrcRef": [object_reference(b)]} for n, b in enumerate(streams, 1)},
+        **{f"LGOS {n}": {"GoCBRef.setSrcRef": [object_reference(b)]} for n, b in enumerate(publishers, 1)},
+    }
+    addresses = _free_addresses(root)
+    services, device = add_ied(root, name, RELAY_TYPE, DEVICE)
+    _add_services(services, functions)
+    writer = NodeWriter(root)
+    ln0, *_ = [
+        writer.add_node(device, f, _values(f, protection) | references.get(f.key, {})) for f in functions
+    ]
+    point = connect(root, name, _network(system, blocks))
+    osi = {"OSI-PSEL": "00000001", "OSI-SSEL": "0001", "OSI-TSEL": "0001"}
+    add_address(point, {"IP": "127.0.0.1", "IP-SUBNET": "255.0.0.0", **osi})
+    _add_data_sets(ln0, functions)
+    _add_report(ln0, "Events", buffered=True, period_ms=0)
+    _add_report(ln0, "Measurements", buffered=False, period_ms=1000)
+    add_goose(ln0, point, "Trip", next(addresses))
+    add(ln0, "SettingControl", numOfSGs=SETTING_GROUPS, actSG=1)
+    holder = add(ln0, "Inputs")
+    for input_name in inputs:
+        source = sources.get(input_name)
+        add(
+            holder,
+            "ExtRef",
+            intAddr=input_name,
+            **_expected(input_name),
+            **(_bound(system, source) if source else {}),
+        )
+    for block in blocks:
+        add(system.reader(block.ied).control_element(block), "IEDName", name, apRef=ACCESS_POINT)
+
+
+def check_name(name: str, taken: list[str], place: str) -> None:
+    if not re.fullmatch("[A-Za-z][0-9A-Za-z_]*", name) or len(name + DEVICE) > 64 or name == "None":
+        raise InputError(
+            f"{place}: {name!r} is no IED name. Use a letter, then up to 59 letters, digits and _."
+        )
+    if name in taken:
+        raise InputError(f"{place}: there is an IED named {name} already. Choose another name.")
+
+
+def object_reference(block: Block) -> str:
+    """As LSVS and LGOS name a control block."""
+    return f"{block.device}/LLN0.{block.name}"
+
+
+def _values(function: Function, protection: Protection) -> dict[str, Sequence[Value]]:
+    values: dict[str, Sequence[Value]] = {}
+    for point in function.points:
+        if setting := point.setting:
+            value = getattr(protection.section(setting.section), setting.key)
+            values[point.setting_path] = [setting.to_model(value)] * SETTING_GROUPS
+        elif point.data.cdc == "ORG":
+            values[f"{point.name}.setSrcRef"] = []
+    return values
+
+
+def _add_services(services: Element, functions: list[Function]) -> None:
+    for name in ("GetDirectory", "GetDataObjectDefinition", "DataObjectDirectory", "GetDataSetValue"):
+        add(services, name)
+    for name in ("DataSetDirectory", "ReadWrite", "GetCBValues", "FileHandling"):
+        add(services, name)
+    add(services, "DynAssociation", max=REPORT_INSTANCES)
+    add(add(services, "SettingGroups"), "SGEdit")
+    add(services, "ConfDataSet", max=64, maxAttributes=500)
+    add(services, "DynDataSet", max=10, maxAttributes=100)
+    add(services, "ConfReportControl", max=64, bufConf=True)
+    dynamic = dict.fromkeys(("datSet", "rptID", "optFields", "bufTime", "trgOps", "intgPd"), "Dyn")
+    add(services, "ReportSettings", cbName="Conf", **dynamic)
+    add(services, "GSESettings", cbName="Conf", datSet="Conf", appID="Conf")
+    add(services, "GOOSE", max=16)
+    add(services, "ConfLNs", fixPrefix=False, fixLnInst=False)
+    add(services, "ConfLdName")
+    nodes = [function.ln_class for function in functions]
+    limits = {"maxGOOSE": nodes.count("LGOS"), "maxSMV": nodes.count("LSVS")}
+    add(services, "ClientServices", goose=True, sv=True, supportsLdName=True, **limits)
+    add(services, "SupSubscription", maxGo=nodes.count("LGOS"), maxSv=nodes.count("LSVS"))
+
+
+def _add_data_sets(ln0: Element, functions: list[Function]) -> None:
+    points = [(function, point) for function in functions for point in function.points]
+    tripping = [(f, p.name) for f, p in points if p.name == "Tr"]
+    tripping += [(f, p.name) for f, p in points if p.name == "Op" and f.ln_class != "PTRC"]
+    members = [(f, f"{name}.{path}", "ST") for f, name in tripping for path in ("general", "q")]
+    add_data_set(ln0, DEVICE, "Trip", members)
+    events = [
+        (f, p.name, "ST")
+        for f, p in points
+        if p.data.cdc in ("ACT", "ACD", "DPC", "ENC")
+        or p.name in ("Health", "Sim", "St", "RcdMade", "FltNum", "IntIn1")
+        or p.name.startswith(("Alm", "Ind"))
+    ]
+    add_data_set(ln0, DEVICE, "Events", events)
+    add_data_set(
+        ln0,
+        DEVICE,
+        "Measurements",
+        [(f, p.name, "MX") for f, p in points if p.data.cdc in ("MV", "WYE", "SEQ")],
+    )
+
+
+def _add_report(ln0: Element, name: str, *, buffered: bool, period_ms: int) -> None:
+    block = add(ln0, "ReportControl", name=name, datSet=name, confRev=1, buffered=buffered, intgPd=period_ms)
+    add(block, "TrgOps", dchg=True, qchg=True, period=True, gi=True)
+    fields = dict.fromkeys(("seqNum", "timeStamp", "dataSet", "reasonCode", "dataRef", "configRef"), True)
+    add(block, "OptFields", **fields, entryID=buffered, bufOvfl=buffered)
+    add(block, "RptEnabled", max=REPORT_INSTANCES)
+
+
+def _expected(name: str) -> dict[str, str]:
+    if name in GOOSE_INPUTS:
+        return {**GOOSE_INPUTS[name].hints, "pServT": "GOOSE"}
+    ln_class, data_object = ("TCTR", "AmpSv") if SV_INPUTS[name][1] < VA else ("TVTR", "VolSv")
+    return {"pLN": ln_class, "pDO": data_object, "pDA": "instMag.i", "pServT": "SMV"}
+
+
+def _bound(system: System, source: Source) -> dict[str, str]:
+    """System tools match an ExtRef with an FCDA, so it repeats the FCDA's names."""
+    block, leaf = source.block, source.leaves[0]
+    control = system.reader(block.ied).control_element(block)
+    ln0 = parent_of(control)
+    device = parent_of(ln0)
+    data_set = next(
+        e for e in children(ln0, "DataSet") if attribute(e, "name") == attribute(control, "datSet")
+    )
+    fcda = list(children(data_set, "FCDA"))[leaf.position[0]]
+    return {
+        "iedName": block.ied,
+        "ldInst": attribute(fcda, "ldInst", attribute(device, "inst")),
+        **{name: attribute(fcda, name) for name in ("prefix", "lnClass", "lnInst", "doName", "daName")},
+        "serviceType": "SMV" if isinstance(block, SvBlock) else "GOOSE",
+        "srcLDInst": attribute(device, "inst"),
+        "srcLNClass": node_name(ln0, "inst"),
+        "srcCBName": block.name,
+    }
+
+
+def _network(system: System, blocks: list[Block]) -> str:
+    """The subnetwork on which the first publisher sends."""
+    for network in descendants(system.document.root, "Communication/SubNetwork"):
+        for point in children(network, "ConnectedAP"):
+            sent = {
+                (attribute(point, "iedName"), attribute(e, "cbName")) for e in children(point, "SMV", "GSE")
+            }
+            if blocks and (blocks[0].ied, blocks[0].name) in sent:
+                return attribute(network, "name")
+    return "ProcessBus"
+
+
+def _free_addresses(root: Element) -> Iterator[Address]:
+    """In the range of trip messages, and not in use in the file."""
+    used = list(filter(None, (read_address(e, Findings()) for e in index_connections(root).values())))
+    macs, app_ids = {address.mac for address in used}, {address.app_id for address in used}
+    candidates = (Address(bytes.fromhex("010ccd01") + n.to_bytes(2), 0x8000 + n) for n in count(1))
+    return (address for address in candidates if address.mac not in macs and address.app_id not in app_ids)

@@ -1,0 +1,79 @@
+"""Settings as data objects. Their names, types and limits come from the elements' own tables."""
+
+import re
+import unicodedata
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from vied.scl import cdc
+from vied.scl.description import Setting
+from vied.scl.model import Value
+from vied.scl.parts import Point
+from vied.tomlfile import Table
+
+MAX_NAME_LENGTH = 12
+
+# Where IEC 61850-7-4 has a data object for a key: its name, and its units in one of the key's.
+_STANDARD = {
+    ("PDIF", "pickup_pu"): ("LoSet", 1),
+    ("87U", "pickup_pu"): ("HiSet", 1),
+    ("PHAR", "second_harmonic_percent"): ("PhStr", 1),
+    ("PHAR", "fifth_harmonic_percent"): ("PhStr", 1),
+    ("PTRC", "pulse_ms"): ("TrPlsTmms", 1),
+    **{(ln_class, "pickup_pu"): ("StrVal", 1) for ln_class in ("PIOC", "PTOC", "PVPH")},
+    **{(ln_class, "time_multiplier"): ("TmMult", 1) for ln_class in ("PTOC", "PVPH")},
+    **{(ln_class, "delay_s"): ("OpDlTmms", 1000) for ln_class in ("PTOC", "PVPH")},
+}
+# Other keys become extensions, word by word.
+_WORDS = {
+    **{"pu": "", "percent": "", "deg": "", "ms": "Ms", "s": "Sec"},
+    **{"enabled": "Ena", "pickup": "Str", "delay": "Dl", "blocking": "Blk", "restraint": "Rst"},
+    **{"harmonic": "H", "mode": "Mod", "external": "Ex", "fault": "Flt", "operate": "Op", "angle": "Ang"},
+    **{"current": "A", "voltage": "V", "error": "Err", "count": "Cnt", "security": "Sec", "limit": "Lim"},
+    **{"discriminator": "Discrim", "curve": "Crv", "waveform": "Wav"},
+}
+
+
+def setting_points(section: str, table: type[Table], ln_class: str, keys: list[str]) -> list[Point]:
+    points: dict[str, Point] = {}
+    for key in keys:
+        standard = _STANDARD.get((section, key)) or _STANDARD.get((ln_class, key))
+        name, scale = standard or (_extension_name(key, set(points)), 1)
+        field = table.model_fields[key]
+        kind = "INT32" if name.endswith("Tmms") else _kind(f"{identifier(section)}_{key}", field)
+        data = cdc.setting(kind, "SE")
+        b_type, choices = (kind, ()) if isinstance(kind, str) else ("Enum", kind[1])
+        setting = Setting(section, key, b_type, scale, choices)
+        values: dict[str, Value] = {"d": _ascii(f"{key}: {field.description or ''}")[:255].strip()}
+        for bound, names in (("minVal", ("ge", "gt")), ("maxVal", ("le", "lt"))):
+            for limit in (getattr(rule, n) for rule in field.metadata for n in names if hasattr(rule, n)):
+                values[f"{bound}.f" if kind == "FLOAT32" else bound] = setting.to_model(limit)
+        points[name] = Point(name, data if standard else cdc.extension(data), values=values, setting=setting)
+    return list(points.values())
+
+
+def identifier(name: str) -> str:
+    return re.sub("[^0-9A-Za-z]", "", name)
+
+
+def _kind(type_id: str, field: FieldInfo) -> str | cdc.Enum:
+    if get_origin(field.annotation) is Literal:
+        return type_id, tuple(enumerate(map(str, get_args(field.annotation)), 1))
+    kinds: dict[Any, str] = {bool: "BOOLEAN", float: "FLOAT32"}
+    return kinds.get(field.annotation, "INT32")
+
+
+def _extension_name(key: str, taken: set[str]) -> str:
+    words = [_WORDS.get(word, identifier(word).capitalize()) for word in key.split("_")]
+    while len("".join(words)) > MAX_NAME_LENGTH:
+        longest = words.index(max(words, key=len))
+        words[longest] = words[longest][:-1]
+    name = "".join(words) or "Set"
+    others = (f"{name[: MAX_NAME_LENGTH - 2]}{number}" for number in range(2, 100))
+    return next(n for n in (name, *others) if n not in {*taken, "Beh", "Blk", "Mod", "Op", "Str", "Health"})
+
+
+def _ascii(text: str) -> str:
+    """MMS carries it as a visible string."""
+    return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
