@@ -1,5 +1,6 @@
 """GOOSE messages, to frames and back."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,7 @@ GOCB_REF, TIME_ALLOWED, DAT_SET, GO_ID, TIME, ST_NUM, SQ_NUM, SIMULATION, CONF_R
 )
 ALL_DATA = 0xAB
 MAX_COUNTER = 2**32 - 1  # stNum and sqNum then roll over to 1
+MIN_TIME_ALLOWED_MS = 20
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,20 @@ class Goose:
     time_allowed_ms: int = 2000
     simulated: bool = False
     needs_commissioning: bool = False
+
+
+def retransmission_gaps_ms(min_time_ms: float, max_time_ms: float) -> tuple[float, ...]:
+    """The wait after each message of a state: MinTime twice, then doubling. The last is the heartbeat."""
+    longest = max(max_time_ms, 1)
+    gaps = [min(max(min_time_ms, 1), longest)] * 2
+    while gaps[-1] < longest:
+        gaps.append(min(2 * gaps[-1], longest))
+    return tuple(gaps)
+
+
+def time_allowed_ms(gap_ms: float) -> int:
+    """Twice the wait for the next message, and never so short that the host's scheduling could use it up."""
+    return max(math.ceil(2 * gap_ms), MIN_TIME_ALLOWED_MS)
 
 
 def encode_goose(message: Goose, source: bytes) -> bytes:
