@@ -23,7 +23,7 @@ MAX_CASES = 1_000_000
 class Plan:
     name: str
     campaign: Campaign
-    numbers: range
+    numbers: Sequence[int]
     seed: int
     settings: Mapping[str, Any]  # a `[protection]` table that goes on top of each case's own
     command: str  # with `--case N` added, it runs one case again

@@ -71,8 +71,9 @@ def sweep_campaign(scenario: str, sweeps: Sequence[str], samples: Sequence[str])
     if (points := math.prod(map(len, values.values()))) > MAX_POINTS:
         raise InputError(f"--sweep makes {points} points, and {MAX_POINTS} is the most. Use --sample.")
     # A mistake should show before the first case runs, rather than after the last.
-    for end in (0, -1):
-        load_scenario(scenario, [f"{key}={choices[end]}" for key, choices in (values | ranges).items()])
+    choices = [[f"{key}={value}" for value in given] for key, given in (values | ranges).items()]
+    for index in range(max(map(len, choices), default=1)):
+        load_scenario(scenario, [given[min(index, len(given) - 1)] for given in choices])
     sweep = Sweep(scenario, list(values), list(itertools.product(*values.values())), ranges)
     cases = points * DRAWS if ranges else points
     return Campaign(f"Sweep of {scenario}", cases, sweep.case, sweep.summarise, sampled=bool(ranges))
