@@ -31,10 +31,14 @@ def share_sample(shared: Struct, core: Struct, sample: Samples, time_ns: int, ch
     for winding in range(MAX_WINDINGS):
         for channel in range(CHANNELS):
             slot.values[winding, channel] = sample[winding, channel]
+        slot.negative_current_pu[winding] = meters.negative_current_pu[winding]
     for phase in range(3):
         slot.instantaneous_differential_pu[phase] = meters.instantaneous_differential_pu[phase]
         slot.differential_pu[phase] = meters.differential_pu[phase]
         slot.restraint_pu[phase] = meters.restraint_pu[phase]
+        slot.second_harmonic_percent[phase] = meters.second_harmonic_percent[phase]
+        slot.fifth_harmonic_percent[phase] = meters.fifth_harmonic_percent[phase]
+    slot.negative_angle_deg, slot.confidence = meters.negative_angle_deg, meters.confidence
     slot.inputs, slot.status = core.inputs, core.status
     _fence()
     shared.samples_written = number + 1
