@@ -2,8 +2,6 @@
 
 import difflib
 import math
-import re
-import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,15 +10,13 @@ from vied.channels import CHANNEL_NAMES, CHANNELS, IA, IN, VA, VN, Samples
 from vied.errors import InputError
 from vied.nameplate import Transformer, Winding
 from vied.records.comtrade.codepage import readings
+from vied.records.names import base_unit, plain_name
 from vied.records.record import RECORDER, WINDING_LABELS, Analog, Record, Series, channel_name
 from vied.records.resample import SLOWEST_PER_CYCLE, fastest_rate_hz, resample
 from vied.relay.core import MAX_SAMPLES_PER_CYCLE, MIN_SAMPLES_PER_CYCLE
 
 MAX_SAMPLES = 5_000_000
 USUAL_SAMPLES_PER_CYCLE = 80
-
-_UNIT = re.compile(r"(k|к|m|м|)(?:(a|amps?|amperes?|а|安)|(v|volts?|в|伏))(?:rms|pri|sec|peak|pk)?")
-_LOOKALIKES = str.maketrans("авскмнортхе", "abckmhoptxe")  # Cyrillic names mix both alphabets
 
 
 @dataclass(frozen=True)
@@ -155,7 +151,7 @@ def _find(record: Record, wanted: int | str, key: str) -> Analog:
     found = [analog for analog in record.analog if analog.name == wanted] or [
         analog
         for analog in record.analog
-        if _plain(wanted) in map(_plain, readings(analog.name, record.encoding))
+        if plain_name(wanted) in map(plain_name, readings(analog.name, record.encoding))
     ]
     if len(found) > 1:
         raise InputError(
@@ -168,19 +164,6 @@ def _find(record: Record, wanted: int | str, key: str) -> Analog:
             f"{record.source}: no channel {wanted!r}, which {key} asks for. {hint}`vied inspect` lists them."
         )
     return found[0]
-
-
-def _plain(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().translate(_LOOKALIKES).split())
-
-
-def base_unit(unit: str) -> tuple[str, float] | None:
-    """The unit, A or V, and the factor to it, for the ways that records spell them."""
-    match = _UNIT.fullmatch(re.sub(r"[\W_]", "", unit).lower())
-    if not match:
-        return None
-    factor = 1e6 if unit == "MV" else {"k": 1e3, "к": 1e3, "m": 1e-3, "м": 1e-3, "": 1.0}[match[1]]
-    return "A" if match[2] else "V", factor
 
 
 def _in_base_units(record: Record, analog: Analog, channel: int, notes: list[str]) -> Analog:

@@ -54,13 +54,18 @@ class Capture:
             yield from batch
 
     @property
+    def shortcomings(self) -> dict[str, str]:
+        """By kind."""
+        found = {
+            "cut_short": self.ending and f"the file is {self.ending} after frame {self.packets}",
+            "clipped_frames": self.clipped and f"the capture kept only the start of {self.clipped} frames",
+            "capture_drops": self.dropped and f"the capturing machine dropped {self.dropped} frames",
+        }
+        return {kind: str(note) for kind, note in found.items() if note}
+
+    @property
     def notes(self) -> list[str]:
-        notes = [f"the file is {self.ending} after frame {self.packets}"] if self.ending else []
-        if self.clipped:
-            notes.append(f"the capture kept only the start of {self.clipped} frames")
-        if self.dropped:
-            notes.append(f"the capturing machine dropped {self.dropped} frames")
-        return notes
+        return list(self.shortcomings.values())
 
     def batches(self) -> Iterator[Frames]:
         self._rewind()

@@ -1,8 +1,9 @@
 """Writing COMTRADE 2013, with 32-bit binary primary values."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -17,23 +18,43 @@ MISSING = -(2**31)
 
 def encode_comtrade(record: Record) -> tuple[bytes, bytes]:
     """The contents of the CFG file and of the DAT file."""
-    steps = [channel.step or _step(channel) for channel in record.analog]
-    tick_us = _tick_us(record.times_s[-1])
-    return _cfg(record, steps, len(record.times_s), tick_us), _dat(record, steps, 0, tick_us)
+    cfg, _, dat = _encode([record], len(record.times_s))
+    return cfg, b"".join(dat)
 
 
 def write_comtrade(path: str | Path, record: Record) -> list[Path]:
     """Write one file if the name ends in .cff, and otherwise a CFG and DAT pair. Returns the files."""
-    path = Path(path)
-    cfg, dat = encode_comtrade(record)
+    return write_in_blocks(Path(path), [record], len(record.times_s))
+
+
+def write_in_blocks(path: Path, blocks: Iterable[Record], count: int) -> list[Path]:
+    """The same for a long record of one rate, with `count` samples in all. Its channels need a `step`."""
+    cfg, dat_bytes, dat = _encode(blocks, count)
     if path.suffix.lower() == ".cff":
-        headers = [f"--- file type: {kind} ---\r\n" for kind in ("INF", "HDR", f"DAT BINARY32: {len(dat)}")]
-        _write(path, [b"--- file type: CFG ---\r\n", cfg, "".join(headers).encode(), dat])
+        headers = [f"--- file type: {kind} ---\r\n" for kind in ("INF", "HDR", f"DAT BINARY32: {dat_bytes}")]
+        _write(path, chain([b"--- file type: CFG ---\r\n", cfg, "".join(headers).encode()], dat))
         return [path]
     cfg_path, dat_path = _pair(path)
-    _write(dat_path, [dat])
+    _write(dat_path, dat)
     _write(cfg_path, [cfg])
     return [cfg_path, dat_path]
+
+
+def _encode(blocks: Iterable[Record], count: int) -> tuple[bytes, int, Iterator[bytes]]:
+    """The CFG, the size of the DAT, and the DAT in pieces."""
+    first = next(blocks := iter(blocks))
+    steps = [channel.step or _step(channel) for channel in first.analog]
+    duration_s = count / first.sample_rate_hz if first.sample_rate_hz else first.times_s[-1]
+    tick_us = int(duration_s * 1e6 / (NO_TIMESTAMP - 1)) + 1
+
+    def pieces() -> Iterator[bytes]:
+        before = 0
+        for block in chain([first], blocks):
+            yield _dat(block, steps, before, tick_us)
+            before += len(block.times_s)
+
+    row = row_type("BINARY32", len(first.analog), len(first.status))
+    return _cfg(first, steps, count, tick_us), count * row.itemsize, pieces()
 
 
 def _pair(path: Path) -> tuple[Path, Path]:
@@ -54,10 +75,6 @@ def _step(channel: Analog) -> float:
     """A power of ten, so that the 1 mA and 10 mV counts of Sampled Values are stored exactly."""
     peak = np.abs(channel.values[np.isfinite(channel.values)]).max(initial=0)
     return 10.0 ** math.ceil(math.log10(max(peak, 1) / FULL_SCALE))
-
-
-def _tick_us(duration_s: float) -> int:
-    return int(duration_s * 1e6 / (NO_TIMESTAMP - 1)) + 1
 
 
 def _field(text: str, limit: int = 128) -> str:

@@ -1,0 +1,121 @@
+"""From a file or a link to the report."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import starmap
+from pathlib import Path
+
+import numpy as np
+
+from vied.errors import InputError
+from vied.lab.inspect.counting import follow, new_counting
+from vied.lab.inspect.expected import Expected, compare, load_expected
+from vied.lab.inspect.export import Export
+from vied.lab.inspect.findings import Finding, counted, finding
+from vied.lab.inspect.live import listen, waiting
+from vied.lab.inspect.record import record_report
+from vied.lab.inspect.report import Report, concluded, survey_report
+from vied.lab.inspect.stream import ROW, StreamWatch
+from vied.lab.inspect.survey import Survey
+from vied.link import open_link
+from vied.records.capture import Capture, Frames, is_capture
+from vied.records.comtrade import is_comtrade, read_comtrade
+from vied.records.record import Record
+from vied.wire.data import Timestamp
+from vied.wire.ethernet import Address
+from vied.wire.goose import Goose, GooseBlock, encode_goose
+
+
+@dataclass(frozen=True)
+class Inspection:
+    report: Report
+    streams: Sequence[StreamWatch] = ()  # in the report's order
+    record: Record | None = None
+
+
+def inspect_file(
+    path: str | Path,
+    scl: Path | None = None,
+    ied: str | None = None,
+    export: Path | None = None,
+    encoding: str | None = None,
+) -> Inspection:
+    path = Path(path)
+    if is_comtrade(path) and not is_capture(path):
+        if scl or export:
+            raise InputError(
+                f"{path}: this is a record, and --scl and --export are for streams. Leave them out."
+            )
+        record = read_comtrade(path, encoding)
+        return Inspection(concluded(record_report(record)), record=record)
+    capture = Capture(path)
+    return _inspect(
+        str(path),
+        capture.batches(),
+        lambda: starmap(finding, capture.shortcomings.items()),
+        _expected(scl, ied),
+        export,
+    )
+
+
+def inspect_links(
+    interfaces: Sequence[str],
+    duration_s: float,
+    scl: Path | None = None,
+    ied: str | None = None,
+    export: Path | None = None,
+    listening: Callable[[], None] = lambda: None,
+) -> Inspection:
+    """`listening` is called once no frame can be missed."""
+    expected = _expected(scl, ied)
+    with ExitStack() as stack:
+        links = [stack.enter_context(open_link(name, promiscuous=True)) for name in interfaces]
+        _load_compiled_code()
+        while len(waiting(links)) > 1000:  # what came in the meantime may have overflowed
+            pass
+        earlier_drops = [link.drops() for link in links]
+
+        def drops() -> Iterator[Finding]:
+            for link, earlier in zip(links, earlier_drops, strict=True):
+                if dropped := link.drops() - earlier:
+                    yield finding(
+                        "capture_drops", f"the kernel dropped {counted(dropped, 'frame')} on {link.name}"
+                    )
+
+        listening()
+        return _inspect(", ".join(interfaces), listen(links, duration_s), drops, expected, export)
+
+
+def _expected(scl: Path | None, ied: str | None) -> Expected | None:
+    if ied and not scl:
+        raise InputError("--ied names an IED in an SCL file. Give the file with --scl.")
+    return load_expected(scl, ied) if scl else None
+
+
+def _inspect(
+    source: str,
+    batches: Iterable[Frames],
+    own_findings: Callable[[], Iterable[Finding]],
+    expected: Expected | None,
+    export_path: Path | None,
+) -> Inspection:
+    with ExitStack() as stack:
+        export = Export(export_path, stack) if export_path else None
+        survey = Survey(expected.layouts if expected else {}, export.take if export else None)
+        for frames in batches:
+            survey.add(frames)
+        survey.finish()
+        report = survey_report(survey, source, list(own_findings()))
+        if expected:
+            compare(expected, report)
+        if export:
+            report["exported"] = [str(path) for path in export.write()]
+    return Inspection(concluded(report), survey.streams)
+
+
+def _load_compiled_code() -> None:
+    """Or the first frames would wait for it."""
+    goose = Goose(GooseBlock("", "", Address(bytes(6), 0)), (False,), Timestamp(0))
+    Survey({}).add(Frames.of([(0, encode_goose(goose, bytes(6)))]))
+    follow(new_counting(1, 1), np.zeros(0, ROW))
