@@ -111,11 +111,8 @@
                 <Val>1</Val>
               </DAI>
             </DOI>
-            <GSEControl name="Breaker" datSet="Breaker" confRev="1" appID="T1HV_Breaker">
-              <IEDName apRef="AP1">VIED</IEDName>
-            </GSEControl>
+            <GSEControl name="Breaker" datSet="Breaker" confRev="1" appID="T1HV_Breaker"/>
             <SampledValueControl name="MSVCB01" datSet="PhsMeas1" confRev="1" smvID="T1HVMU0101" smpRate="80" nofASDU="1" smpMod="SmpPerPeriod">
-              <IEDName apRef="AP1">VIED</IEDName>
               <SmvOpts/>
             </SampledValueControl>
           </LN0>
@@ -328,11 +325,8 @@
                 <Val>1</Val>
               </DAI>
             </DOI>
-            <GSEControl name="Breaker" datSet="Breaker" confRev="1" appID="T1LV_Breaker">
-              <IEDName apRef="AP1">VIED</IEDName>
-            </GSEControl>
+            <GSEControl name="Breaker" datSet="Breaker" confRev="1" appID="T1LV_Breaker"/>
             <SampledValueControl name="MSVCB01" datSet="PhsMeas1" confRev="1" smvID="T1LVMU0101" smpRate="80" nofASDU="1" smpMod="SmpPerPeriod">
-              <IEDName apRef="AP1">VIED</IEDName>
               <SmvOpts/>
             </SampledValueControl>
           </LN0>

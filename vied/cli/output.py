@@ -2,7 +2,9 @@
 
 import json
 import math
+import shutil
 import sys
+import tempfile
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -26,8 +28,20 @@ def note(message: str) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """A file that is there already survives a full disk."""
     try:
-        path.write_text(text, encoding="utf-8")
+        if path.is_file() and not path.is_symlink():
+            with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+                partial = Path(folder, "partial")
+                partial.write_bytes(data)
+                shutil.copymode(path, partial)
+                partial.replace(path)
+        else:
+            path.write_bytes(data)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}. Choose another path.") from None
 

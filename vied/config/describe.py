@@ -6,14 +6,13 @@ from vied.config.load import Config
 from vied.errors import InputError
 from vied.scl.describe import choose_relay, describe_relay
 from vied.scl.description import Description
-from vied.scl.document import Document
+from vied.scl.document import Document, read_document
 from vied.scl.findings import Findings
 from vied.scl.generate import system_document
 from vied.scl.merging_unit import default_name
 from vied.scl.relay import DEFAULT_NAME, check_name
-from vied.scl.system import System, load_scl
-
-MAX_SV_ID_LENGTH = 129
+from vied.scl.rules import MAX_TEXT_LENGTH, is_visible
+from vied.scl.system import System
 
 
 def generated_document(config: Config) -> Document:
@@ -21,20 +20,20 @@ def generated_document(config: Config) -> Document:
     windings = config.transformer.windings
     check_name(name, [default_name(index) for index in range(len(windings))], f"{config.path}: ied.name")
     for number, winding in enumerate(windings, 1):
-        sv_id = winding.stream or "default"
-        if not sv_id.isprintable() or len(sv_id) > MAX_SV_ID_LENGTH:
+        if not is_visible(winding.stream or ""):
             raise InputError(
                 f"{config.path}: transformer.windings[{number}].stream: an svID has at most "
-                f"{MAX_SV_ID_LENGTH} characters, all printable. Copy it from `vied inspect`."
+                f"{MAX_TEXT_LENGTH} characters, all of them ASCII. Copy it from `vied inspect`."
             )
-    return system_document(config.transformer, config.protection, name)
+    return replace(system_document(config.transformer, config.protection, name), source=str(config.path))
+
+
+def document_of(config: Config) -> Document:
+    return read_document(config.resolve(config.ied.scl)) if config.ied.scl else generated_document(config)
 
 
 def describe(config: Config) -> Description:
-    if config.ied.scl:
-        system = load_scl(config.resolve(config.ied.scl))
-    else:
-        system = System(replace(generated_document(config), source=str(config.path)))
+    system = System(document_of(config))
     findings = Findings()
     name = choose_relay(system, config.ied.name)
     description = describe_relay(

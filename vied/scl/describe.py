@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from vied.channels import IA
+from vied.channels import IA, MAX_WINDINGS
 from vied.errors import InputError
 from vied.nameplate import Transformer
 from vied.relay.settings import Protection
@@ -18,7 +18,6 @@ from vied.scl.inputs import (
     Wiring,
     check_wiring,
     goose_input,
-    phase_set,
     read_inputs,
     stream_inputs,
     usable,
@@ -26,7 +25,8 @@ from vied.scl.inputs import (
 from vied.scl.merging_unit import BREAKER_POSITION
 from vied.scl.model import Attribute, GooseBlock, Ied, SvBlock, Value, find
 from vied.scl.parts import MANUFACTURER, RELAY_TYPE, Function
-from vied.scl.relay import object_reference
+from vied.scl.rules import check_ied
+from vied.scl.sources import find_stream, wire
 from vied.scl.system import Block, Source, System, choices
 from vied.scl.values import with_values
 
@@ -72,6 +72,7 @@ def describe_relay(
     ied = reader.ied()
     wiring, goose_inputs = read_inputs(system, name, findings)
     findings |= reader.findings
+    check_ied(ied, line, findings)
     by_sv_id_alone = {block.sv_id for block, _ in wiring.values()} if generated else set()
     if transformer:
         by_sv_id_alone |= _wire_windings(system, transformer, wiring, line, findings)
@@ -112,13 +113,13 @@ def _wire_windings(
                     "the configuration has no effect. Remove it, or change the SCL.",
                 )
             continue
-        block = next((block for block in system.streams() if block.sv_id == winding.stream), None)
+        block = find_stream(system, winding.stream) if winding.stream else None
         if block is None and winding.stream:
             block = merging_units(transformer).streams()[index]
             unknown.add(block.sv_id)
         if block and usable(block, findings):
-            for ours, channel in (phase_set(block, "voltage") | phase_set(block, "current")).items():
-                wiring.setdefault((index, ours), (block, channel))
+            wire(wiring, index, block, "current")
+            wire(wiring, index, block, "voltage")
         if (index, IA) not in wiring:
             findings.error(
                 line,
@@ -142,7 +143,7 @@ def _sent_goose(ied: Ied, findings: Findings) -> tuple[GooseBlock, ...]:
 
 def _functions(ied: Ied, transformer: Transformer | None, findings: Findings) -> dict[str, Function]:
     """By the reference of the node that carries each."""
-    known = relay_functions(transformer, 0, 0)
+    known = relay_functions(len(transformer.windings) if transformer else MAX_WINDINGS, transformer, 0, 0)
     by_key, by_name = {f.key: f for f in known}, {f.name: f for f in known}
     found = {}
     for reference, node in ied.nodes():
@@ -161,7 +162,7 @@ def _supervision(ied: Ied, subscribed: list[Block]) -> dict[str, Function]:
     found = {}
     for ln_class, path in _SUPERVISED.items():
         waiting = {
-            object_reference(b): b for b in subscribed if isinstance(b, SvBlock) == (ln_class == "LSVS")
+            b.object_reference: b for b in subscribed if isinstance(b, SvBlock) == (ln_class == "LSVS")
         }
         nodes = {name: find(node.objects, path) for name, node in ied.nodes() if node.ln_class == ln_class}
         named = {name: data.value if isinstance(data, Attribute) else None for name, data in nodes.items()}

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from vied.channels import MAX_WINDINGS
 from vied.nameplate import Transformer
 from vied.relay.elements import ELEMENTS
 from vied.relay.settings import SECTIONS
@@ -19,9 +18,10 @@ _HARMONICS: dict[int, SignalName] = {2: "second_harmonic", 5: "fifth_harmonic"}
 _HARMONIC_KEYS = {f"{name}_percent" for name in _HARMONICS.values()}
 
 
-def relay_functions(transformer: Transformer | None, streams: int, publishers: int) -> list[Function]:
-    """With no transformer, those of the ICD. Each stream and GOOSE publisher gets a supervision node."""
-    windings = len(transformer.windings) if transformer else MAX_WINDINGS
+def relay_functions(
+    windings: int, transformer: Transformer | None, streams: int, publishers: int
+) -> list[Function]:
+    """The transformer gives ratings. Each stream and GOOSE publisher gets a supervision node."""
     return [
         *device_functions(RELAY_TYPE, controls=True),
         _trip(),

@@ -2,15 +2,16 @@
 
 from lxml import etree
 
+from vied.channels import MAX_WINDINGS
 from vied.nameplate import Transformer
 from vied.relay.settings import Protection
 from vied.resources import SCL
-from vied.scl.bind import channel_sources, goose_source
 from vied.scl.document import Document
-from vied.scl.inputs import BREAKERS
+from vied.scl.inputs import BREAKERS, Wiring
 from vied.scl.merging_unit import BREAKER_POSITION, DEVICE, add_merging_unit, default_name, default_sv_id
 from vied.scl.relay import DEFAULT_NAME, add_relay
-from vied.scl.system import Source, System
+from vied.scl.sources import goose_source, sv_sources, wire
+from vied.scl.system import TEMPLATE, System
 from vied.scl.writer import new_document
 
 EXAMPLE = {
@@ -35,23 +36,33 @@ def system_document(
 ) -> Document:
     """Our IED, subscribed to a merging unit on each winding."""
     system = merging_units(transformer)
-    sources: dict[str, Source] = {}
+    wiring: Wiring = {}
     for winding, block in enumerate(system.streams()):
         for kind in ("current", "voltage"):
-            sources |= channel_sources(system, block, winding, kind)
-        if breakers:
-            position = f"{block.ied}{DEVICE}/{BREAKER_POSITION}"
-            sources[BREAKERS[winding]] = goose_source(system, BREAKERS[winding], position)
-    add_relay(system, name, transformer, protection, sources)
+            wire(wiring, winding, block, kind)
+    sources = sv_sources(system, wiring)
+    if breakers:
+        for breaker, unit in zip(BREAKERS, system.names, strict=False):
+            sources[breaker] = goose_source(system, breaker, f"{unit}{DEVICE}/{BREAKER_POSITION}")
+    add_relay(system, name, len(transformer.windings), transformer, protection, sources)
     return _indented(system.document)
 
 
+def relay_icd() -> Document:
+    document = new_document("vied")
+    add_relay(System(document), TEMPLATE, MAX_WINDINGS, None, Protection(), {})
+    return _indented(document)
+
+
+def merging_unit_icd() -> Document:
+    document = new_document("vied merging unit")
+    add_merging_unit(document.root, TEMPLATE, default_sv_id(0), 0, None)
+    return _indented(document)
+
+
 def shipped() -> dict[str, Document]:
-    relay, unit = new_document("vied"), new_document("vied merging unit")
-    add_relay(System(relay), "TEMPLATE", None, Protection(), {})
-    add_merging_unit(unit.root, "TEMPLATE", default_sv_id(0), 0, None)
     example = system_document(Transformer.model_validate(EXAMPLE), Protection(), breakers=True)
-    return {"vied.icd": _indented(relay), "merging-unit.icd": _indented(unit), "example.scd": example}
+    return {"vied.icd": relay_icd(), "merging-unit.icd": merging_unit_icd(), "example.scd": example}
 
 
 def _indented(document: Document) -> Document:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from vied.channels import CHANNEL_NAMES, IA, IB, IC, MAX_WINDINGS, VA, VB, VC
+from vied.channels import CHANNEL_NAMES, IA, IB, IC, IN, MAX_WINDINGS, VA, VB, VC, VN
 from vied.scl.description import ChannelInput, GooseInput, StreamInput
 from vied.scl.findings import Findings
 from vied.scl.model import ExtRef, GooseBlock, SvBlock, SvChannel
@@ -62,7 +62,9 @@ def _sources(system: System, ied: str, findings: Findings) -> dict[str, tuple[Ex
             findings.error(
                 ref.line, f"the ExtRef's intAddr {ref.int_addr!r} is not an input. Choose from {known}."
             )
-        elif source := system.resolve(ref, findings):
+        elif ref.service in ("Report", "Poll"):
+            findings.error(ref.line, f"{name} is bound by {ref.service}. Bind it to GOOSE or SV data.")
+        elif source := system.resolve(ref, findings, needed=True):
             first_ref, first = found.setdefault(name, (ref, source))
             if (first.block.reference, first.data_object) != (source.block.reference, source.data_object):
                 findings.error(
@@ -70,21 +72,16 @@ def _sources(system: System, ied: str, findings: Findings) -> dict[str, tuple[Ex
                 )
             elif first_ref.da_name in ("q", "t"):
                 found[name] = ref, source
-        else:
-            findings.error(ref.line, f"{name} has no source. Bind it to GOOSE or SV data, or remove iedName.")
     return found
 
 
 def usable(block: Block, findings: Findings) -> bool:
     """Whether it can be sent and subscribed to."""
-    tag = "SMV" if isinstance(block, SvBlock) else "GSE"
     if block.data_set is None or not block.data_set.members:
         findings.error(block.line, f"{block.reference} has no data to send. Give it a datSet with members.")
         return False
     if block.address is None:
-        findings.error(
-            block.line, f"{block.reference} has no address. Give it a valid {tag} under Communication."
-        )
+        findings.error(block.line, block.no_address)
         return False
     for member in block.data_set.members:
         if member.data is None:
@@ -126,17 +123,6 @@ def goose_input(
     return GooseInput(name, source.block, value, qualities[0] if qualities else None)
 
 
-def phase_set(block: SvBlock, kind: str, number: int = 0) -> dict[int, SvChannel]:
-    """One set of a stream's currents or voltages, by our channel. A new set begins where a phase repeats."""
-    sets: list[dict[int, SvChannel]] = [{}]
-    for channel in (channel for channel in block.channels if channel.kind == kind):
-        ours = CHANNEL_NAMES.index(("I" if kind == "current" else "V") + channel.phase)
-        if ours in sets[-1]:
-            sets.append({})
-        sets[-1][ours] = channel
-    return sets[number] if number < len(sets) else {}
-
-
 def check_wiring(wiring: Wiring, line: int, findings: Findings) -> None:
     for winding in sorted({winding for winding, _ in wiring}):
         for kind, phases in (("currents", (IA, IB, IC)), ("voltages", (VA, VB, VC))):
@@ -148,20 +134,20 @@ def check_wiring(wiring: Wiring, line: int, findings: Findings) -> None:
                     line,
                     f"winding {winding + 1} has only some of its {kind}. Bind {' and '.join(missing)} too.",
                 )
-    currents: dict[tuple[str, int], str] = {}
+    sensors: dict[str, str] = {}
     sv_ids: dict[str, str] = {}
     for name, key in SV_INPUTS.items():
         if key not in wiring:
             continue
         block, channel = wiring[key]
-        if key[1] <= IC and (first := currents.setdefault((block.reference, channel.index), name)) != name:
+        # The windings of an autotransformer share their neutral.
+        if key[1] not in (IN, VN) and (first := sensors.setdefault(channel.data_object, name)) != name:
             findings.error(
-                line,
-                f"{first} and {name} are both bound to {channel.data_object}. Give each its own current.",
+                line, f"{first} and {name} are both bound to {channel.data_object}. Give each its own."
             )
         if (other := sv_ids.setdefault(block.sv_id, block.reference)) != block.reference:
             findings.error(
-                block.line, f"{block.reference} and {other} share the smvID {block.sv_id!r}. Change one."
+                block.line, f"{block.reference} has the smvID {block.sv_id!r} of {other}. Change one."
             )
 
 

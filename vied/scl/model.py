@@ -142,17 +142,30 @@ class ReportBlock:
 
 
 @dataclass(frozen=True)
-class GooseBlock:
+class _Publication:
     ied: str
     device: str
     name: str
     data_set: DataSet | None
-    go_id: str
     conf_rev: int
     address: Address | None
+    line: int = field(compare=False)
+
+    @property
+    def object_reference(self) -> str:
+        """As LSVS and LGOS name a control block."""
+        return f"{self.device}/LLN0.{self.name}"
+
+    @property
+    def no_address(self) -> str:
+        return f"{self.object_reference} has no address. Give it a valid GSE or SMV under Communication."
+
+
+@dataclass(frozen=True)
+class GooseBlock(_Publication):
+    go_id: str
     min_time_ms: float
     max_time_ms: float
-    line: int = field(default=0, compare=False)
 
     @property
     def reference(self) -> str:
@@ -172,14 +185,8 @@ class SvChannel:
 
 
 @dataclass(frozen=True)
-class SvBlock:
-    ied: str
-    device: str
-    name: str
-    data_set: DataSet | None
+class SvBlock(_Publication):
     sv_id: str
-    conf_rev: int
-    address: Address | None
     smp_rate: int
     smp_mod: str
     asdus_per_frame: int
@@ -187,7 +194,6 @@ class SvBlock:
     options: frozenset[str]  # the SmvOpts that are true
     channels: tuple[SvChannel, ...]
     sample_bytes: int | None  # in one ASDU; None if the data set does not tell
-    line: int = field(default=0, compare=False)
 
     @property
     def reference(self) -> str:

@@ -95,6 +95,18 @@ class IedReader:
     def streams(self) -> tuple[SvBlock, ...]:
         return tuple(self._stream(*block) for block in self._blocks("SampledValueControl"))
 
+    @property
+    def blocks(self) -> tuple[GooseBlock | SvBlock, ...]:
+        return *self.streams, *self.goose
+
+    @property
+    def report_names(self) -> list[str]:
+        return [
+            f"{self.device_name(inst)}/{name}.{attribute(block, 'name')}"
+            for (inst, name), node in self._nodes.items()
+            for block in children(node, "ReportControl")
+        ]
+
     @cached_property
     def inputs(self) -> tuple[ExtRef, ...]:
         nodes = [*self._nodes.values(), *descendants(self.element, "AccessPoint/LN")]
@@ -216,11 +228,11 @@ class IedReader:
             self.device_name(inst),
             attribute(block, "name"),
             self._data_set(inst, node, block),
-            attribute(block, "appID"),
             self.findings.number(block, "confRev", 1),
             address,
-            *read_repeat_times_ms(connection, self.findings),
             line_of(block),
+            attribute(block, "appID"),
+            *read_repeat_times_ms(connection, self.findings),
         )
 
     def _stream(self, inst: str, node: Element, block: Element) -> SvBlock:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
-from vied.channels import MAX_WINDINGS, VA
+from vied.channels import VA
 from vied.errors import InputError
 from vied.nameplate import Transformer
 from vied.relay.settings import Protection
@@ -15,7 +15,7 @@ from vied.scl.functions import relay_functions
 from vied.scl.inputs import BREAKERS, GOOSE_INPUTS, SV_INPUTS
 from vied.scl.model import Address, SvBlock, Value
 from vied.scl.parts import RELAY_TYPE, Function
-from vied.scl.shell import ACCESS_POINT, add_goose, add_ied, connect
+from vied.scl.shell import add_goose, add_ied, connect
 from vied.scl.system import Block, Source, System
 from vied.scl.writer import NodeWriter, add, add_address, add_data_set
 
@@ -27,24 +27,25 @@ REPORT_INSTANCES = 5  # one for each client that the server takes
 def add_relay(
     system: System,
     name: str,
+    windings: int,
     transformer: Transformer | None,
     protection: Protection,
     sources: Mapping[str, Source],
 ) -> None:
-    """`sources` bind the inputs, by `intAddr`. With none, there are supervision nodes for all there may be."""
+    """`sources` bind the inputs, by `intAddr`. Those left unbound get spare supervision nodes."""
     root = system.document.root
     blocks = list({source.block.reference: source.block for source in sources.values()}.values())
     streams = [block for block in blocks if isinstance(block, SvBlock)]
     publishers = [block for block in blocks if not isinstance(block, SvBlock)]
-    windings = len(transformer.windings) if transformer else MAX_WINDINGS
     inputs = [
         *(name for name, (winding, _) in SV_INPUTS.items() if winding < windings),
         *(name for name in GOOSE_INPUTS if name not in BREAKERS[windings:]),
     ]
-    functions = relay_functions(transformer, len(streams) or 2 * windings, windings + 3)
+    stream_nodes = len(streams) + 2 * sum(f"winding{n + 1}.IA" not in sources for n in range(windings))
+    functions = relay_functions(windings, transformer, stream_nodes, len(GOOSE_INPUTS.keys() & inputs))
     references = {
-        **{f"LSVS {n}": {"SvCBRef.setSrcRef": [object_reference(b)]} for n, b in enumerate(streams, 1)},
-        **{f"LGOS {n}": {"GoCBRef.setSrcRef": [object_reference(b)]} for n, b in enumerate(publishers, 1)},
+        **{f"LSVS {n}": {"SvCBRef.setSrcRef": [b.object_reference]} for n, b in enumerate(streams, 1)},
+        **{f"LGOS {n}": {"GoCBRef.setSrcRef": [b.object_reference]} for n, b in enumerate(publishers, 1)},
     }
     addresses = _free_addresses(root)
     services, device = add_ied(root, name, RELAY_TYPE, DEVICE)
@@ -71,22 +72,15 @@ def add_relay(
             **_expected(input_name),
             **(_bound(system, source) if source else {}),
         )
-    for block in blocks:
-        add(system.reader(block.ied).control_element(block), "IEDName", name, apRef=ACCESS_POINT)
 
 
 def check_name(name: str, taken: list[str], place: str) -> None:
     if not re.fullmatch("[A-Za-z][0-9A-Za-z_]*", name) or len(name + DEVICE) > 64 or name == "None":
         raise InputError(
-            f"{place}: {name!r} is no IED name. Use a letter, then up to 59 letters, digits and _."
+            f"{place}: {name!r} is no IED name. Use up to 60 letters, digits and _, a letter first."
         )
     if name in taken:
         raise InputError(f"{place}: there is an IED named {name} already. Choose another name.")
-
-
-def object_reference(block: Block) -> str:
-    """As LSVS and LGOS name a control block."""
-    return f"{block.device}/LLN0.{block.name}"
 
 
 def _values(function: Function, protection: Protection) -> dict[str, Sequence[Value]]:

@@ -13,6 +13,8 @@ from vied.scl.model import ExtRef, GooseBlock, Ied, Leaf, SvBlock
 from vied.scl.reader import IedReader
 from vied.scl.templates import Templates
 
+TEMPLATE = "TEMPLATE"  # the name of the IED in an ICD
+
 Block = GooseBlock | SvBlock
 
 
@@ -59,15 +61,15 @@ class System:
         blocks = [source.block for source in sources if source and isinstance(source.block, SvBlock)]
         return list({block.reference: block for block in blocks}.values())
 
-    def resolve(self, ref: ExtRef, findings: Findings) -> Source | None:
+    def resolve(self, ref: ExtRef, findings: Findings, *, needed: bool = False) -> Source | None:
         """None for an input that is not bound, or not by GOOSE or SV, or wrongly."""
         if not ref.ied or ref.service in ("Report", "Poll"):
             return None
         publisher = self.readers.get(ref.ied)
         if publisher is None:
-            findings.error(
-                ref.line, f"the ExtRef names the IED {ref.ied!r}, which is not in this file. Add it."
-            )
+            # Only an SCD must hold the whole system.
+            note = findings.error if needed or self.source.lower().endswith(".scd") else findings.warn
+            note(ref.line, f"the ExtRef names the IED {ref.ied!r}, which is not in this file. Add it.")
             return None
         blocks: list[Block] = [
             *(publisher.streams if ref.service != "GOOSE" else ()),
@@ -88,7 +90,7 @@ class System:
             if leaves := self.leaves_under(block, wanted):
                 return Source(block, leaves[0].data_object, leaves)
         # In edition 1, an ExtRef may as well mean a report.
-        note = findings.error if ref.service or ref.src_cb_name else findings.warn
+        note = findings.error if needed or ref.service or ref.src_cb_name else findings.warn
         sender = ref.src_cb_name or f"any GOOSE or SV block of {ref.ied}"
         note(
             ref.line, f"{wanted} is not in the data set of {sender}. Add it there, or bind the ExtRef again."

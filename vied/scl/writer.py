@@ -26,8 +26,6 @@ _ORDER = {
     ),
     "DataTypeTemplates": ("LNodeType", "DOType", "DAType", "EnumType"),
     "SubNetwork": ("Text", "Private", "BitRate", "ConnectedAP"),
-    "GSEControl": ("Text", "Private", "IEDName", "Protocol"),
-    "SampledValueControl": ("Text", "Private", "IEDName", "SmvOpts", "Protocol"),
     "LN0": (
         *("Text", "Private", "DataSet", "ReportControl", "LogControl", "DOI", "Inputs", "Log"),
         *("GSEControl", "SampledValueControl", "SettingControl"),

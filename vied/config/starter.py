@@ -1,0 +1,64 @@
+"""The configuration and SCL that a new user starts from."""
+
+import json
+import os
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from vied.config.describe import generated_document
+from vied.config.load import Config
+from vied.errors import InputError
+from vied.relay.elements import ELEMENTS
+from vied.relay.profiles import PROFILES
+from vied.relay.settings import SECTIONS
+
+CONFIG_NAME, SCL_NAME = "vied.toml", "vied.scd"
+
+
+def write_starter(folder: Path) -> tuple[Path, Path]:
+    text = starter_text()
+    document = generated_document(Config.model_validate(tomllib.loads(text)))
+    config, scl = folder / CONFIG_NAME, folder / SCL_NAME
+    for path in (config, scl):
+        if os.path.lexists(path):
+            raise InputError(f"{path}: it exists already, and is left as it is. Choose another folder.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        scl.write_bytes(document.to_bytes())
+        config.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or folder}: cannot write: {error.strerror}. Choose another folder."
+        ) from None
+    return config, scl
+
+
+def starter_text() -> str:
+    fixed = Path(__file__).with_name("starter.toml").read_text(encoding="utf-8")
+    return fixed + "\n".join(_protection()) + "\n"
+
+
+def _protection() -> Iterator[str]:
+    titles = {element.name: element.title for element in ELEMENTS}
+    yield _commented('# profile = "default"', " or ".join(PROFILES))
+    for section, table in SECTIONS.items():
+        yield ""
+        yield _commented(f"[protection.{section}]", titles.get(section, ""))
+        for key, field in table.model_fields.items():
+            default = PROFILES["default"].get(section, {}).get(key, field.default)
+            yield _commented(f"# {key} = {json.dumps(default)}", f"{field.description or ''} {_range(field)}")
+
+
+def _range(field: FieldInfo) -> str:
+    if get_origin(field.annotation) is Literal:
+        return f"({', '.join(map(str, get_args(field.annotation)))})"
+    limits = [getattr(rule, name) for name in ("ge", "le") for rule in field.metadata if hasattr(rule, name)]
+    return f"({limits[0]:g} to {limits[1]:g})" if len(limits) == 2 else ""
+
+
+def _commented(line: str, comment: str) -> str:
+    return f"{line:<38} # {comment.strip()}" if comment.strip() else line

@@ -1,0 +1,70 @@
+"""Choosing the data that our IED's inputs are bound to."""
+
+from vied.channels import CHANNEL_NAMES, IA, IB, IC, VA, VB, VC
+from vied.errors import InputError
+from vied.scl.findings import Findings
+from vied.scl.inputs import GOOSE_INPUTS, SV_INPUTS, Wiring, goose_input, usable
+from vied.scl.model import SvBlock, SvChannel
+from vied.scl.system import Source, System, choices
+
+
+def phase_sets(block: SvBlock, kind: str) -> list[dict[int, SvChannel]]:
+    """A stream's three-phase sets of currents or voltages, by our channel. A repeated phase begins one."""
+    sets: list[dict[int, SvChannel]] = [{}]
+    for channel in (channel for channel in block.channels if channel.kind == kind):
+        ours = CHANNEL_NAMES.index(("I" if kind == "current" else "V") + channel.phase)
+        if ours in sets[-1]:
+            sets.append({})
+        sets[-1][ours] = channel
+    return [found for found in sets if {IA, IB, IC} <= set(found) or {VA, VB, VC} <= set(found)]
+
+
+def wire(wiring: Wiring, winding: int, block: SvBlock, kind: str, number: int | None = None) -> bool:
+    """Give a winding one set, counted from 1: by default the first whose sensors no winding has yet.
+
+    A merging unit may repeat one VT in all its streams, and that VT is on only one of the windings.
+    """
+    taken = {channel.data_object for _, channel in wiring.values()}
+    for place, found in enumerate(phase_sets(block, kind), 1):
+        free = found[IA if kind == "current" else VA].data_object not in taken
+        if place == number or (number is None and free):
+            for ours, channel in found.items():
+                wiring.setdefault((winding, ours), (block, channel))
+            return True
+    return False
+
+
+def find_stream(system: System, name: str) -> SvBlock | None:
+    """By svID, or by control block as `LD/LLN0.name`. Of several, one that is on a network."""
+    found = [block for block in system.streams() if name in (block.sv_id, block.object_reference)]
+    return min(found, key=lambda block: block.address is None, default=None)
+
+
+def sv_sources(system: System, wiring: Wiring) -> dict[str, Source]:
+    """By `intAddr`."""
+    bound = {name: wiring[key] for name, key in SV_INPUTS.items() if key in wiring}
+    return {
+        name: Source(block, channel.data_object, system.leaves_under(block, channel.data_object))
+        for name, (block, channel) in bound.items()
+    }
+
+
+def goose_source(system: System, name: str, reference: str) -> Source:
+    """The first GOOSE block that carries `reference`."""
+    if name not in GOOSE_INPUTS:
+        raise InputError(f"there is no GOOSE input {name!r}. {choices(list(GOOSE_INPUTS))}")
+    blocks = [block for reader in system.readers.values() for block in reader.goose]
+    for block in sorted(blocks, key=lambda block: block.address is None):
+        if leaves := system.leaves_under(block, reference):
+            findings = Findings()
+            usable(block, findings)
+            found = goose_input(
+                system, name, Source(block, leaves[0].data_object, leaves), block.line, findings
+            )
+            findings.raise_first_error(system.source)
+            assert found
+            return Source(block, found.value.data_object, (found.value,))
+    raise InputError(
+        f"{system.source}: no GOOSE block sends {reference!r}. "
+        "`vied scl show --json` lists what each one sends."
+    )
