@@ -1,0 +1,90 @@
+"""Writing the SCL's subscriptions into the subscriber's state."""
+
+import cmath
+import math
+
+from vied.channels import IN, VA, VN
+from vied.config.load import Config
+from vied.errors import InputError
+from vied.ied.state import ANY, INPUT_NAMES, MAX_PATH, MAX_STREAMS, NEVER
+from vied.jit import Struct
+from vied.nameplate import Transformer
+from vied.scl.description import Description, GooseInput, StreamInput
+from vied.scl.model import GooseBlock, Leaf, SvBlock
+from vied.scl.wire import wire_address, wire_stream
+from vied.wire.ber import fingerprint_of
+from vied.wire.ethernet import ABSENT
+
+# Less than 1, so that a current flowing out cannot cancel the voltage in the space vector.
+CURRENT_WEIGHT = 0.3
+
+
+def publishers(description: Description) -> list[GooseBlock]:
+    return list({own.block.reference: own.block for own in description.goose_inputs}.values())
+
+
+def multicast_groups(description: Description) -> list[bytes] | None:
+    """None if a stream is known only by its svID, and may come to any address."""
+    if not all(stream.engineered for stream in description.streams):
+        return None
+    addresses = [stream.block.address for stream in description.streams]
+    return [wire_address(a).mac for a in (*addresses, *(block.address for block in publishers(description)))]
+
+
+def bind(bus: Struct, config: Config, description: Description) -> None:
+    if len(description.streams) > MAX_STREAMS:
+        raise InputError(
+            f"{config.path}: the IED subscribes to {len(description.streams)} SV streams. "
+            f"Bind its inputs to {MAX_STREAMS} at most."
+        )
+    bus["stream_count"] = len(description.streams)
+    for stream, source in zip(bus["streams"], description.streams, strict=False):
+        _bind_stream(stream, source, config.transformer)
+
+    blocks = publishers(description)
+    bus["publisher_count"] = len(blocks)
+    for publisher, block in zip(bus["publishers"], blocks, strict=False):
+        _subscribe(publisher["subscription"], block.reference, block)
+        publisher["entries"] = len(block.data_set.members) if block.data_set else 0
+    bus["goose_inputs"]["publisher"] = ABSENT
+    for own in description.goose_inputs:
+        number = [block.reference for block in blocks].index(own.block.reference)
+        _bind_input(bus["goose_inputs"][INPUT_NAMES.index(own.name)], number, own)
+
+
+def _subscribe(subscription: Struct, name: str, block: SvBlock | GooseBlock) -> None:
+    address = wire_address(block.address)
+    subscription["name"], subscription["conf_rev"] = fingerprint_of(name), block.conf_rev
+    subscription["destination"], subscription["app_id"] = int.from_bytes(address.mac), address.app_id
+    subscription["heard_ns"], subscription["received_conf_rev"] = NEVER, ABSENT
+
+
+def _bind_stream(stream: Struct, source: StreamInput, transformer: Transformer) -> None:
+    _subscribe(stream["subscription"], source.block.sv_id, source.block)
+    if not source.engineered:
+        stream["subscription"]["destination"] = stream["subscription"]["conf_rev"] = ANY
+    stream["engineered"], stream["accepted_ns"] = source.engineered, NEVER
+    stream["sample_bytes"] = wire_stream(source.block, transformer.frequency_hz).sample_bytes
+    stream["column_count"] = len(source.channels)
+    for number, own in enumerate(source.channels):
+        turn = 0j
+        if own.winding == source.channels[0].winding and own.channel not in (IN, VN):
+            rated = transformer.rated_phase_voltage_v(own.winding)
+            if own.channel < VA:
+                rated = transformer.rated_current_a(own.winding) / CURRENT_WEIGHT
+            turn = cmath.rect(1 / rated, own.channel % 4 * math.tau / 3)
+        stream["columns"][number] = 8 * own.index, own.scale, own.winding, own.channel, turn
+
+
+def _bind_input(state: Struct, publisher: int, own: GooseInput) -> None:
+    state["publisher"] = publisher
+    _write_path(state["value_path"], own.value)
+    if own.quality:
+        _write_path(state["quality_path"], own.quality)
+
+
+def _write_path(path: Struct, leaf: Leaf) -> None:
+    if len(leaf.position) > MAX_PATH:
+        raise InputError(f"{leaf.reference} is nested more than {MAX_PATH} deep. Publish the attribute alone.")
+    path["depth"] = len(leaf.position)
+    path["steps"][: len(leaf.position)] = leaf.position

@@ -1,0 +1,39 @@
+"""The compiled way in, for live frames and for captures alike.
+
+For each frame: `set_time`, then `aligner.next_sample` until it has no more, then `take_frame`.
+"""
+
+from vied.ied.goose_input import take_goose
+from vied.ied.state import SECOND_NS
+from vied.ied.sv_input import take_sv
+from vied.jit import Struct, compiled
+from vied.wire.ber import Bytes
+from vied.wire.ethernet import SV_ETHERTYPE, Reject, read_header
+
+
+@compiled
+def set_time(bus: Struct, unix_ns: int) -> None:
+    """Times a little out of order, as from two interfaces, stop the clock. So does a host clock set back."""
+    if unix_ns > bus.unix_ns:
+        bus.clock_ns += unix_ns - bus.unix_ns
+    if not 0 <= bus.unix_ns - unix_ns < SECOND_NS // 10:
+        bus.unix_ns = unix_ns
+    for number in range(bus.publisher_count):
+        publisher = bus.publishers[number]
+        if publisher.alive and bus.clock_ns > publisher.expires_ns:
+            publisher.alive, bus.news = False, True
+            publisher.counters.expiries += 1
+
+
+@compiled
+def take_frame(bus: Struct, frame: Bytes) -> bool:
+    """True if the frame must now be passed to `Subscriber.hold`."""
+    header, unplaced = bus.header, False
+    bus.frames += 1
+    if read_header(frame, header):
+        if header.ethertype == SV_ETHERTYPE:
+            unplaced = take_sv(bus, frame)
+        elif bus.publisher_count:
+            take_goose(bus, frame)
+    bus.malformed_frames += header.reject > Reject.FOREIGN.value
+    return unplaced

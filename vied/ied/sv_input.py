@@ -1,0 +1,169 @@
+"""Taking in SV frames: whose they are, whether they can be believed, and where they belong in time."""
+
+import math
+
+from vied.channels import IN, VA
+from vied.ied.counter import follow_counter
+from vied.ied.state import ANY, NEVER, RING, SECOND_NS, SILENCE_NS, TEST, TEST_BLOCKED
+from vied.jit import Struct, compiled
+from vied.wire.ber import Bytes, read_unsigned
+from vied.wire.ethernet import ABSENT
+from vied.wire.quality import Quality
+from vied.wire.sv_decode import read_asdus
+
+DISTRUST_NS = 50_000_000
+CURRENTS_ONLY_BYTES = 32
+
+TEST_BIT, DERIVED_BIT = int(Quality.TEST), int(Quality.DERIVED)
+# A flag makes a value unusable even if the sender forgot the validity that goes with it.
+UNUSABLE_BITS = 0x1FFF & ~int(Quality.TEST | Quality.INACCURATE)
+
+
+@compiled
+def take_sv(bus: Struct, frame: Bytes) -> bool:
+    """True if the frame is of a stream whose rate is not known, or is in doubt."""
+    header, unplaced = bus.header, False
+    bus.asdu_count = read_asdus(frame, header, bus.asdus)
+    for row in range(bus.asdu_count):
+        asdu, ours = bus.asdus[row], False
+        for number in range(bus.stream_count):
+            stream = bus.streams[number]
+            if stream.subscription.name == asdu.sv_id:
+                ours = True
+                if not _admit(bus, stream, asdu):
+                    continue
+                if bus.locked and stream.rate_hz:
+                    _store(bus, stream, frame, asdu)
+                unplaced |= not bus.locked or bus.clock_ns - stream.accepted_ns > SILENCE_NS
+        if not ours and row == 0:
+            bus.foreign_frames += 1
+            for at in range(len(bus.foreign_name)):
+                inside = asdu.sv_id_start + at < asdu.sv_id_stop
+                bus.foreign_name[at] = frame[asdu.sv_id_start + at] if inside else 0
+    return unplaced
+
+
+@compiled
+def is_addressed(subscription: Struct, header: Struct) -> bool:
+    """A Linux cooked capture has no destination, which reads as 0."""
+    if subscription.destination == ANY:
+        return True
+    if header.app_id == subscription.app_id and header.destination in (subscription.destination, 0):
+        return True
+    subscription.received_destination, subscription.received_app_id = header.destination, header.app_id
+    return False
+
+
+@compiled
+def _admit(bus: Struct, stream: Struct, asdu: Struct) -> bool:
+    header, subscription, counters = bus.header, stream.subscription, stream.counters
+    if not is_addressed(subscription, header):
+        counters.wrong_address += 1
+        return False
+    if header.simulated and not bus.simulation:
+        counters.simulated_samples_ignored += 1
+        return False
+    if header.simulated and not subscription.simulated:
+        subscription.simulated, subscription.heard_ns = True, NEVER
+        stream.distrusted_until = bus.lead + DISTRUST_NS * bus.rate_hz // SECOND_NS
+    if header.simulated != subscription.simulated:
+        return False
+
+    size = asdu.samples_stop - asdu.samples_start
+    if size != stream.sample_bytes and (stream.engineered or size != CURRENTS_ONLY_BYTES):
+        stream.received_bytes = size
+        counters.wrong_size += 1
+        return False
+    if bus.clock_ns - subscription.heard_ns > SILENCE_NS:
+        counters.restarts += subscription.heard_ns != NEVER
+        stream.source, stream.gap, stream.counter.last_ns = header.source, ABSENT, NEVER
+        if not stream.engineered:  # then a unit must keep to the revision that it started with
+            subscription.conf_rev = asdu.conf_rev
+    subscription.heard_ns, subscription.received_conf_rev = bus.clock_ns, asdu.conf_rev
+    counters.wrong_conf_rev += asdu.conf_rev != subscription.conf_rev
+    return bool(asdu.conf_rev == subscription.conf_rev)
+
+
+@compiled
+def _store(bus: Struct, stream: Struct, frame: Bytes, asdu: Struct) -> None:
+    header, counters, rate = bus.header, stream.counters, stream.rate_hz
+    counters.samples += 1
+    counters.flawed_samples += header.flaws != 0
+    stream.flaws |= header.flaws
+    if header.redundancy:
+        counters.lan_a_samples += header.lan == 0
+        counters.lan_b_samples += header.lan == 1
+    if bus.lead == NEVER:  # the first sample since the lock names the second
+        second = (bus.unix_ns - asdu.smp_cnt * SECOND_NS // rate + SECOND_NS // 2) // SECOND_NS
+        bus.cursor = -((second * rate + asdu.smp_cnt) * -bus.rate_hz // rate)
+        bus.lead, bus.lead_ns = bus.cursor - 1, bus.clock_ns
+
+    expected = bus.lead * rate // bus.rate_hz
+    index = expected + (asdu.smp_cnt - stream.counter.shift - expected + rate // 2) % rate - rate // 2
+    position, slot = index * bus.rate_hz // rate, stream.slots[index % RING]
+    digest, vector = _read_values(bus, stream, frame, asdu)
+    known, rival = slot.index == index and slot.received, header.source != stream.source
+    if known and slot.digest == digest and not rival:
+        counters.duplicate_samples += 1
+        return
+    if rival and bus.clock_ns - stream.counter.last_ns > DISTRUST_NS:
+        stream.source, rival = header.source, False  # the other has gone
+        stream.counter.last_ns = NEVER
+    if not rival and asdu.smp_cnt < rate:
+        follow_counter(bus, stream, asdu.smp_cnt, asdu.smp_synch, vector)
+
+    # All streams may have lost as many samples as there was time for.
+    reach = bus.patience + min(bus.clock_ns - bus.lead_ns, SILENCE_NS) * bus.rate_hz // SECOND_NS
+    if rival or known:
+        counters.conflicting_samples += 1
+        stream.rival = header.source
+        stream.distrusted_until = bus.lead + DISTRUST_NS * bus.rate_hz // SECOND_NS
+        bus.strays += 1
+    elif asdu.smp_cnt >= rate or not -SILENCE_NS * bus.rate_hz // SECOND_NS < position - bus.lead <= reach:
+        counters.out_of_step_samples += 1
+        bus.strays += 1
+    elif index < stream.ready:
+        counters.late_samples += 1
+        stream.newest = max(stream.newest, index)
+        bus.strays += 1
+    else:
+        counters.reordered_samples += index < stream.newest
+        slot.index, slot.received, slot.smp_synch, slot.digest = index, True, asdu.smp_synch, digest
+        for column in range(stream.column_count):
+            slot.values[column] = bus.values[column]
+        stream.newest, stream.accepted_ns = max(stream.newest, index), bus.clock_ns
+        if not bus.started and position < bus.cursor:
+            bus.cursor = -(index * -bus.rate_hz // rate)
+        while bus.lead < position:
+            bus.lead += 1
+            bus.reached_ns[bus.lead % RING] = bus.lead_ns = bus.clock_ns
+            bus.strays = 0
+
+
+@compiled
+def _read_values(bus: Struct, stream: Struct, frame: Bytes, asdu: Struct) -> tuple[int, complex]:
+    """Into `bus.values`, NaN where unusable. Returns a digest of the counts, and their space vector."""
+    unusable = UNUSABLE_BITS if bus.mode in (TEST, TEST_BLOCKED) else UNUSABLE_BITS | TEST_BIT
+    digest, vector = asdu.smp_cnt, 0j
+    currents = voltages = 0  # their quality flags
+    for number in range(stream.column_count):
+        column = stream.columns[number]
+        at, value = asdu.samples_start + column.at, math.nan
+        if at + 8 <= asdu.samples_stop:
+            pair = read_unsigned(frame, at, at + 8)
+            digest, flags = digest * 1_000_003 + pair, pair & unusable
+            if column.channel < VA:
+                currents |= flags
+            else:
+                voltages |= flags
+            # A neutral current that is only the sum of the phases says nothing of the star point.
+            if not flags and not (column.channel == IN and pair & DERIVED_BIT):
+                value = (pair >> 32) * column.scale
+                vector += value * column.turn
+        bus.values[number] = value
+    if currents | voltages:
+        stream.bad_quality = currents | voltages
+        stream.counters.invalid_currents += currents & ~TEST_BIT != 0
+        stream.counters.invalid_voltages += voltages & ~TEST_BIT != 0
+        stream.counters.test_samples += (currents | voltages) & TEST_BIT != 0
+    return digest, vector
