@@ -85,6 +85,8 @@ def _bind_input(state: Struct, publisher: int, own: GooseInput) -> None:
 
 def _write_path(path: Struct, leaf: Leaf) -> None:
     if len(leaf.position) > MAX_PATH:
-        raise InputError(f"{leaf.reference} is nested more than {MAX_PATH} deep. Publish the attribute alone.")
+        raise InputError(
+            f"{leaf.reference} is nested more than {MAX_PATH} deep. Publish the attribute alone."
+        )
     path["depth"] = len(leaf.position)
     path["steps"][: len(leaf.position)] = leaf.position

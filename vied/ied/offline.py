@@ -61,7 +61,9 @@ class Playback:
         if bus["locked"]:  # let the streams end, but go no further
             bus["holding"] = True
             nothing = np.zeros(1, np.int64)
-            yield from self._play(np.zeros(0, np.uint8), nothing, nothing, nothing + bus["unix_ns"] + 2 * SILENCE_NS)
+            yield from self._play(
+                np.zeros(0, np.uint8), nothing, nothing, nothing + bus["unix_ns"] + 2 * SILENCE_NS
+            )
 
     def _play(
         self, data: Bytes, starts: NDArray[np.int64], lengths: NDArray[np.int64], times_ns: NDArray[np.int64]

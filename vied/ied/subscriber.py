@@ -17,7 +17,7 @@ from vied.config.process_bus import MODES
 from vied.ied.binding import bind
 from vied.ied.rates import find_rate, relay_rate, resampling_weights
 from vied.ied.receiver import take_frame
-from vied.ied.state import ANY_CLOCK, BUS, NEVER, NO_CLOCK, SAME_CLOCK, SECOND_NS
+from vied.ied.state import ANY_CLOCK, BUS, NEVER, NO_CLOCK, SAME_CLOCK, SECOND_NS, SILENCE_NS
 from vied.ied.sv_input import DISTRUST_NS
 from vied.jit import Struct
 from vied.relay.core import Relay
@@ -115,8 +115,9 @@ class Subscriber:
             return
         for number, rate_hz in rates.items():
             self._held.pop(self._names[number], None)
-            if rate_hz != self.streams[number]["rate_hz"]:
-                self._tune(self.streams[number], rate_hz)
+            stream = self.streams[number]
+            if rate_hz != stream["rate_hz"] and now_ns - stream["accepted_ns"] > SILENCE_NS:
+                self._tune(stream, rate_hz)
 
     def _find_rate(self, number: int, held: _Held) -> int:
         source, frequency_hz = self.description.streams[number], self._transformer.frequency_hz
@@ -128,7 +129,9 @@ class Subscriber:
 
     def _lock(self, rates: dict[int, int]) -> None:
         bus, old = self.bus, self.relay
-        self.relay = self._new_relay(old.protection, relay_rate(rates.values(), self._transformer.frequency_hz))
+        self.relay = self._new_relay(
+            old.protection, relay_rate(rates.values(), self._transformer.frequency_hz)
+        )
         for lasting in ("trip", "status", "inputs", "instant"):  # a trip, and the last tap position
             self.relay.state[lasting] = old.state[lasting]
         frames, self._frames, self._held = self._frames, [], {}
