@@ -1,4 +1,4 @@
-"""The same circuit in ngspice. Its netlist is written from the nameplate, and shares no code with the solver."""
+"""The same circuit in ngspice. The netlist comes from the nameplate, and shares no code with the solver."""
 
 import math
 import subprocess
@@ -49,15 +49,16 @@ def supply(phase, letter, case, event_s):
     # A ramp over whole cycles leaves no offset in the flux.
     level = f"min(max((time - {event_s}) * 1e6, 0), 1)" if case == "inrush" else f"min(time * {HZ / 2}, 1)"
     ohm = SOURCE * base_ohm(0) / math.hypot(1, X_OVER_R)
+    wave = f"{COIL_V[0] * math.sqrt(2 / 3)} * sin({OMEGA} * time - {phase * math.tau / 3})"
     return f"""
-        Bs{letter} s{letter} 0 V = {level} * {COIL_V[0] * math.sqrt(2 / 3)} * sin({OMEGA} * time - {phase * math.tau / 3})
+        Bs{letter} s{letter} 0 V = {level} * {wave}
         Rs{letter} s{letter} t{letter} {ohm}
         Ls{letter} t{letter} u{letter} {ohm * X_OVER_R / OMEGA}
         Vh{letter} u{letter} h{letter} 0"""
 
 
 def delta_coil(letter, end):
-    """In two parts, whose self and mutual leakage follow the formulas in docs/simulator.md."""
+    """In two parts, whose self and mutual leakage follow the formulas in docs/simulator-model.md."""
     ohm, f = COIL_V[0] ** 2 / PHASE_VA, np.array([SHORTED, 1 - SHORTED])
     pattern = f * ([1, 0] - f[0])
     own = np.diag(f) - np.outer(f, f) + np.outer(pattern, f) + np.outer(f, pattern)
@@ -78,13 +79,14 @@ def core_and_star_coil(letter, case):
     ohm, peak_v = base_ohm(1), math.sqrt(2) * COIL_V[1]
     susceptance = math.sqrt(EXCITATION**2 - IRON**2)
     past = f"(abs(v(flux{letter})) - {KNEE})"
-    bend = f"(min(max({past} + {KNEE_WIDTH}, 0), {2 * KNEE_WIDTH}) ^ 2 / {4 * KNEE_WIDTH} + max({past} - {KNEE_WIDTH}, 0))"
+    parabola = f"min(max({past} + {KNEE_WIDTH}, 0), {2 * KNEE_WIDTH}) ^ 2 / {4 * KNEE_WIDTH}"
+    bend = f"sgn(v(flux{letter})) * ({parabola} + max({past} - {KNEE_WIDTH}, 0))"
     slope = 1 / (AIR_CORE - REACTANCE) - susceptance
     lines = f"""
         Gf{letter} 0 flux{letter} core{letter} 0 {OMEGA / peak_v}
         Cf{letter} flux{letter} 0 1
         Rm{letter} core{letter} 0 {ohm / IRON}
-        Bm{letter} core{letter} 0 I = {peak_v / ohm} * ({susceptance} * v(flux{letter}) + {slope} * sgn(v(flux{letter})) * {bend})
+        Bm{letter} core{letter} 0 I = {peak_v / ohm} * ({susceptance} * v(flux{letter}) + {slope} * {bend})
         R2{letter} core{letter} w{letter} {COPPER / 2 * ohm}
         Vx{letter} x{letter} w{letter} 0"""
     if case == "inrush":

@@ -14,7 +14,7 @@ OPEN_CIRCUIT_OHM = 1e9
 @pytest.mark.parametrize("group", ["YNyn0", "Dyn11", "Yzn11", "YNa0d1", "YNyn0d1"])
 @pytest.mark.parametrize("winding", [1, 2])
 def test_a_split_but_unfaulted_coil_matches_the_whole_one(group, winding):
-    """Through inrush and then an external fault, with the coil split both before and in the middle of them."""
+    """Through inrush and then an external fault, with the coil split before them and amid them."""
     events = [event("close", 0.005, angle_deg=0), event("external_fault", 0.06, winding=2, phases="AB")]
     cuts = {"winding": winding, "resistance_ohm": OPEN_CIRCUIT_OHM}
     splits = [
@@ -62,7 +62,7 @@ def test_fault_resistance_limits_the_loop_current():
 
 @pytest.mark.parametrize("share", [0.1, 0.5, 0.9])
 def test_an_earth_fault_behind_a_resistor_follows_the_square_law(share):
-    """The textbook case: the fault current goes with the distance from the neutral, the supply's with its square."""
+    """The fault current goes with the distance from the neutral, and the supply's with its square."""
     side = {"earthing_resistance_ohm": 5 * base_ohm(1), "neutral_ct": {}}
     fault = event("earth_fault", winding=2, position_percent=100 * share)
     result = run("Dyn1", fault, side1=STIFF, side2=side)

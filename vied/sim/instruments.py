@@ -36,7 +36,7 @@ class MergingUnit:
                 self._set_ct(self.channels[w, IN], w, side.neutral_ct, 0)
             self.channels["used"][w, VA:VN] = side.vt != "none"
             if side.vt == "ccvt":
-                sections = _ccvt(self._step_rad)
+                sections = _ccvt(self._step_rad, side.ccvt_capacitance_nf)
                 self.channels["ccvt_sections"][w, VA:VN] = len(sections)
                 for name, column in zip(_COEFFICIENTS, sections.T, strict=True):
                     self.channels["ccvt"][name][w, VA:VN] = column
@@ -94,6 +94,8 @@ class MergingUnit:
         error = (1 + ratio * settings.ratio_error_percent / 100) * np.exp(
             1j * math.radians(settings.phase_error_deg) * phase
         )
+        for w, winding in enumerate(self._scenario.transformer.windings):
+            error[w, :VA] *= 1 if winding.current_direction == "in" else -1
         # Two successive steps, weighted so that rated frequency comes out with exactly this error.
         self.channels["gain_before"] = -error.imag / math.sin(self._step_rad)
         self.channels["gain"] = error.real - self.channels["gain_before"] * math.cos(self._step_rad)
@@ -110,15 +112,16 @@ def _low_pass(cycles_per_step: float) -> tuple[float, ...]:
 
 
 @functools.lru_cache
-def _ccvt(step_rad: float) -> Matrix:
+def _ccvt(step_rad: float, capacitance_nf: float) -> Matrix:
     """The 230 kV unit of Zacharias's table A.4, tuned to the rated frequency and trimmed to its ratio."""
     from scipy import signal
 
     s = Polynomial([0, math.tau * 60])  # so that the polynomials are in pu of rated frequency
     ratio = 11000 / 115
     # Impedances as numerator and denominator, seen from the secondary.
-    divider_f = (1.28962e-2 + 2.63974e-1) * 1e-6 * ratio**2
-    winding = (474 + s * (20.953 + 4.46)) / ratio**2 + 0.18 + s * 4.7e-4
+    divider_f = capacitance_nf * 1e-9 * ratio**2
+    tuning_h = 1 / ((math.tau * 60) ** 2 * divider_f)  # the reactor and the primary's leakage
+    winding = 474 / ratio**2 + s * tuning_h + 0.18 + s * 4.7e-4
     series = 1 + s * divider_f * winding, s * divider_f
     capacitive, inductive = 1 + s * 8e-6 * (1.06 + s * 0.01), 4.24 + s * 0.394
     tank = capacitive + s * 8e-6 * inductive

@@ -20,6 +20,15 @@ def shipped() -> dict[str, Path]:
     return {path.stem: path for path in sorted(MODELS.rglob("*.toml"), key=lambda path: path.stem)}
 
 
+def catalogue() -> dict[str, list[dict[str, str]]]:
+    """The names and descriptions in each folder of `models/`."""
+    groups: dict[str, list[dict[str, str]]] = {"transformers": [], "scenarios": [], "papers": []}
+    for name, path in shipped().items():
+        entry = {"name": name, "description": read_toml(path).get("description", "")}
+        groups.setdefault(path.parent.name, []).append(entry)
+    return groups
+
+
 def load_scenario(source: str | Path, overrides: Iterable[str] | Mapping[str, Any] = ()) -> Scenario:
     """Read a shipped scenario by name, or a file.
 
@@ -122,7 +131,8 @@ def _override(data: dict[str, Any], key: str, value: Any) -> None:
     if isinstance(table, dict):
         _merge(table, {last: value})
     else:
-        table[_index(table, last, key)] = value
+        index = _index(table, last, key)
+        table[index : index + 1] = _merge({last: table[index]}, {last: value}).values()
 
 
 def _index(items: Any, part: str, key: str) -> int:

@@ -10,7 +10,7 @@ from vied.sim.design import Matrix
 from vied.sim.scenario import Scenario
 from vied.sim.simulator import Simulator
 
-MAX_SAMPLES = 3_000_000
+MAX_SAMPLES = 1_500_000
 
 
 @dataclass(frozen=True)

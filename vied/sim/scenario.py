@@ -1,6 +1,7 @@
 """A scenario: a transformer, the network around it and a timeline of events."""
 
-from typing import Annotated, Any, Self
+import difflib
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -12,6 +13,7 @@ from vied.tomlfile import Table
 
 SIDE_NAMES = ("HV", "LV", "TV")
 MAX_EVENTS = 1000
+KINDS = [kind for table in get_args(Event) for kind in get_args(table.model_fields["kind"].annotation)]
 
 
 def _plain_kind(event: Any) -> Any:
@@ -22,7 +24,11 @@ def _plain_kind(event: Any) -> Any:
     if not kinds:
         raise ValueError('an event needs a kind; add one, like kind = "turn_fault"')
     rest = {key: value for key, value in event.items() if str(key).lower() != "kind"}
-    return {"kind": str(kinds[0]).strip().lower().replace("-", "_"), **rest}
+    kind = str(kinds[0]).strip().lower().replace("-", "_").replace(" ", "_")
+    if kind not in KINDS:
+        [nearest] = difflib.get_close_matches(kind, KINDS, n=1, cutoff=0)
+        raise ValueError(f"unknown kind {kind[:40]!r}; the nearest valid one is {nearest!r}")
+    return {"kind": kind, **rest}
 
 
 AnyEvent = Annotated[Event, Field(discriminator="kind"), BeforeValidator(_plain_kind)]

@@ -81,6 +81,8 @@ class Side(Table):
     ct: CurrentTransformer = Field(default_factory=CurrentTransformer)
     neutral_ct: CurrentTransformer | None = None  # without one, IN is the sum of the phases
     vt: Literal["wound", "ccvt", "none"] = "wound"
+    # Both parts of the divider; by default the thesis's. Less capacitance makes a larger transient.
+    ccvt_capacitance_nf: float = Field(default=276.87, ge=20, le=1000)
     vt_position: Literal["transformer", "bus"] = "transformer"
 
 

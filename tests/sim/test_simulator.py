@@ -1,0 +1,112 @@
+"""Running block by block, as the live publisher does."""
+
+import gc
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.sim.bench import CYCLE, currents, event, run, scenario
+from vied.errors import InputError
+from vied.nameplate import parse_vector_group
+from vied.sim import events
+from vied.sim.library import load_scenario
+from vied.sim.run import simulate
+from vied.sim.simulator import Simulator
+
+GROUPS = "Dyn1 YNd5 Dd4 Yy6 Yyn0 YNyn0+d Dzn0 ZNyn11 YNa0 Ya0 YNa0d1 YNa0a0 YNyn0d11 Dyn1yn11 YNd5zn5"
+
+
+def test_blocks_of_any_size_give_the_same_samples():
+    loaded = load_scenario("external-then-internal")
+    simulator = Simulator(loaded)
+    blocks = [simulator.advance(count) for count in (1, 0, 7, 1992, 1, 80, 1919)]
+    assert np.array_equal(np.concatenate(blocks), simulate(loaded).samples)
+
+
+def test_a_trip_clears_the_fault_after_the_breaker_s_time():
+    simulator = Simulator(load_scenario("terminal-fault", {"events.1.at_s": 0.02}))
+    simulator.advance(2 * CYCLE)
+    assert simulator.fault_time_s == pytest.approx(0.02, abs=1e-4)
+    simulator.trip()
+    assert abs(simulator.advance_with_truth(2 * CYCLE).fault_current_a[-CYCLE:]).max() > 10_000
+    assert simulator.breakers_closed == (True, True)
+    simulator.advance(CYCLE)
+    assert simulator.breakers_closed == (False, False)
+    after = simulator.advance_with_truth(CYCLE)
+    assert not after.true_samples[..., :3].any() and abs(after.fault_current_a).max() < 10
+
+
+def test_events_can_be_added_and_ended_without_using_up_memory():
+    simulator = Simulator(scenario("Dyn1"))
+
+    def shots(count):
+        for _ in range(count):
+            simulator.schedule(events.TurnFault(percent=5))
+            assert simulator.advance_with_truth(CYCLE).fault_current_a.any()
+            simulator.clear_faults()
+            simulator.advance(2 * CYCLE)
+            assert simulator.fault_time_s is None
+        gc.collect()
+        return sys.getallocatedblocks()
+
+    settled = shots(20)
+    assert shots(100) - settled < 100
+
+
+def test_an_impossible_event_is_refused_while_running():
+    with pytest.raises(InputError, match="no winding 3"):
+        Simulator(scenario("Dyn1")).schedule(events.TurnFault(percent=5, winding=3))
+
+
+def spread(low, high):
+    return st.floats(0, 1).map(lambda share: low * (high / low) ** share)
+
+
+@st.composite
+def any_event(draw, windings):
+    winding = draw(st.integers(1, windings))
+    position, phases = st.sampled_from([0, 0.5, 37, 50, 100]), st.sampled_from(["A", "BC", "ABC"])
+    kinds = {
+        "turn_fault": {"percent": spread(0.5, 100)},
+        "earth_fault": {"position_percent": position},
+        "interwinding_fault": {
+            "position_percent": position,
+            "to_position_percent": position,
+            "to_winding": st.just(winding % windings + 1),
+        },
+        "terminal_fault": {"phases": phases},
+        "external_fault": {"phases": phases, "duration_s": st.just(0.01)},
+        "open": {"phases": phases},
+        "tap": {"percent": st.floats(-5, 5)},
+    }
+    kind = draw(st.sampled_from(list(kinds)))
+    return event(
+        kind, draw(st.floats(0.04, 0.07)), winding=winding, **draw(st.fixed_dictionaries(kinds[kind]))
+    )
+
+
+@settings(max_examples=80)
+@given(st.data(), st.sampled_from(GROUPS.split()), spread(0.1, 1500), spread(0.4, 800), spread(2, 25))
+def test_a_bare_nameplate_runs_through_any_events(data, group, mva, kv, impedance):
+    count = len(parse_vector_group(group))
+    ratios = [1, data.draw(spread(1.2, 20)), 30][:count]
+    transformer = {
+        "rated_mva": mva,
+        "frequency_hz": 50,
+        "vector_group": group,
+        "impedance_percent": impedance,
+        "windings": [{"rated_kv": kv / ratio} for ratio in ratios],
+    }
+    timeline = data.draw(st.lists(any_event(count), max_size=4))
+    core = {"kind": data.draw(st.sampled_from(["bank", "three-legged"]))}
+    result = run(
+        group, *timeline, transformer=transformer, core=core, side2={"load": {"percent": 50}}, duration_s=0.12
+    )
+    assert np.isfinite(result.samples).all()
+    supply = currents(result, 0)
+    assert supply[:CYCLE] == pytest.approx(supply[CYCLE : 2 * CYCLE], abs=1e-4)
+    # No more than a fully offset fault straight across the source's 5 %.
+    assert abs(supply).max() < 2 / 0.05
