@@ -1,9 +1,11 @@
 """Small records written out by hand, so that the reader is not checked against our own writer."""
 
 import struct
+import subprocess
 
 import numpy as np
 
+from tests.support import program
 from vied.nameplate import Transformer
 from vied.records.record import Analog, Record
 
@@ -64,3 +66,11 @@ def load_record(times_s, rate_hz=None, fault_s=np.inf, shift_deg=0.0):
     names = ("IA HV", "IB HV", "IC HV", "IA LV", "IB LV", "IC LV")
     analog = tuple(Analog(name, "A", v) for name, v in zip(names, np.hstack([high, low]).T, strict=True))
     return Record(times_s, rate_hz, 50, analog)
+
+
+def tshark(path, *fields):
+    """For each frame, each field's values."""
+    options = ["-o", "sv.decode_data_as_phsmeas:TRUE", "-T", "fields", "-E", "aggregator=|"]
+    command = [program("tshark"), "-r", path, *options, *(f"-e{field}" for field in fields)]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    return [[cell.split("|") if cell else [] for cell in line.split("\t")] for line in lines]

@@ -12,7 +12,7 @@ from vied.nameplate import Transformer, Winding
 from vied.records.comtrade.codepage import readings
 from vied.records.names import base_unit, plain_name
 from vied.records.record import RECORDER, WINDING_LABELS, Analog, Record, Series, channel_name
-from vied.records.resample import SLOWEST_PER_CYCLE, fastest_rate_hz, resample
+from vied.records.resample import SLOWEST_PER_CYCLE, Resampled, fastest_rate_hz, resample
 from vied.relay.core import MAX_SAMPLES_PER_CYCLE, MIN_SAMPLES_PER_CYCLE
 
 MAX_SAMPLES = 5_000_000
@@ -93,16 +93,16 @@ def _evenly_sampled(
 ) -> tuple[Samples, Series]:
     end_s, earliest_s = record.times_s[-1], min(analog.skew_s for analog in wired.values())
     count = int(end_s * rate_hz + 1e-6) + 1
-    samples, known_s = np.full((count, len(transformer.windings), CHANNELS), np.nan), np.zeros(count)
+    by_channel, known_s = np.full((len(transformer.windings), CHANNELS, count), np.nan), np.zeros(count)
     for skew_s in {analog.skew_s for analog in wired.values()}:
         places = [place for place, analog in wired.items() if analog.skew_s == skew_s]
-        values = np.column_stack([wired[place].values for place in places])
-        times_s = record.times_s + (skew_s - earliest_s)
-        even = resample(times_s, values, rate_hz, transformer.frequency_hz, end_s)
-        windings, channels = zip(*places, strict=True)
-        samples[:, windings, channels] = even.values
+        even = Resampled(np.array([wired[place].values for place in places]).T, record.times_s)
+        if rate_hz != record.sample_rate_hz or skew_s != earliest_s:
+            times_s = record.times_s + (skew_s - earliest_s)
+            even = resample(times_s, even.values, rate_hz, transformer.frequency_hz, end_s)
+        by_channel[*zip(*places, strict=True)] = even.values.T
         known_s = np.maximum(known_s, even.known_s)
-    return samples, known_s
+    return by_channel.transpose(2, 0, 1), known_s
 
 
 def _wiring(record: Record, winding: Winding, index: int) -> dict[int, Analog]:

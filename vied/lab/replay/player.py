@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,16 @@ class Replay:
     change_times_s: Series
     changes: NDArray[Any]  # STATUS after each of them
     peak_differential_pu: float
-    traces: Traces
+    trace_blocks: tuple[Traces, ...]
     notes: tuple[str, ...]
+
+    @cached_property
+    def traces(self) -> Traces:
+        return Traces(
+            np.concatenate([block.times_s for block in self.trace_blocks]),
+            np.concatenate([block.samples for block in self.trace_blocks]),
+            np.concatenate([block.meters for block in self.trace_blocks]),
+        )
 
 
 class Player:
@@ -85,11 +94,6 @@ class Player:
 
     def finish(self, source: str, notes: list[str]) -> Replay:
         at, times_s, changes = (np.concatenate(part) for part in zip(*self._changes, strict=True))
-        traces = Traces(
-            np.concatenate([block.times_s for block in self._traces]),
-            np.concatenate([block.samples for block in self._traces]),
-            np.concatenate([block.meters for block in self._traces]),
-        )
         return Replay(
             source=source,
             relay=self.relay,
@@ -99,6 +103,6 @@ class Player:
             change_times_s=times_s,
             changes=changes,
             peak_differential_pu=float(self._peak_pu),
-            traces=traces,
+            trace_blocks=tuple(self._traces),
             notes=(*notes, *self._balance.advice()),
         )

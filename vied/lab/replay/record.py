@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from vied.config.describe import describe
 from vied.config.load import Config
 from vied.lab.replay.player import Player, Replay
 from vied.records.inputs import relay_inputs
@@ -13,9 +14,8 @@ from vied.relay.core import Relay
 
 def replay_record(record: Record, config: Config) -> Replay:
     inputs = relay_inputs(record, config.transformer)
-    relay = Relay(
-        config.transformer, config.protection, inputs.sample_rate_hz, inputs.voltages, inputs.neutrals
-    )
+    protection = describe(config).protection if config.ied.scl else config.protection
+    relay = Relay(config.transformer, protection, inputs.sample_rate_hz, inputs.voltages, inputs.neutrals)
     times_s = np.arange(len(inputs.samples)) / inputs.sample_rate_hz
     held = np.searchsorted(record.times_s, times_s + 1e-9) - 1
     taps = next((analog.values[held] for analog in record.analog if analog.name == TAP_CHANNEL), None)

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from vied.lab.replay.player import Replay
 from vied.relay import offline
 from vied.relay.elements import ELEMENTS
-from vied.relay.signals import STATUS, Alarm, Block, Verdict
+from vied.relay.signals import METERS, STATUS, Alarm, Block, Verdict
 
 MAX_EVENTS = 1000
 
 
 def replay_report(replay: Replay) -> dict[str, Any]:
     relay, changes = replay.relay, replay.changes
-    outcome = offline.Outcome(relay.sample_rate_hz, replay.change_samples, changes, replay.traces.meters)
+    outcome = offline.Outcome(relay.sample_rate_hz, replay.change_samples, changes, np.zeros(0, METERS))
     events = list(islice(_events(replay), MAX_EVENTS + 1))
     notes = [f"only the first {MAX_EVENTS} events are listed"] * (len(events) > MAX_EVENTS)
     return {
