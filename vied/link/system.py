@@ -8,7 +8,7 @@ from numba.extending import intrinsic
 
 from vied.jit import compiled
 
-_CLOCK_REALTIME = 0
+_CLOCK_REALTIME, _CLOCK_MONOTONIC, _TIMER_ABSTIME = 0, 1, 1
 _int, _long = types.int32, types.int64
 
 # Pointers are passed as addresses. The linker finds these by name, so their callers can be cached.
@@ -18,6 +18,7 @@ c_send = types.ExternalFunction("send", _long(_int, _long, _long, _int))
 c_ppoll = types.ExternalFunction("ppoll", _int(_long, _long, _long, _long))
 c_memcpy = types.ExternalFunction("memcpy", _long(_long, _long, _long))
 _clock_gettime = types.ExternalFunction("clock_gettime", _int(_int, _long))
+_clock_nanosleep = types.ExternalFunction("clock_nanosleep", _int(_int, _int, _long, _long))
 
 
 def _load(kind: Any) -> Any:
@@ -73,6 +74,25 @@ stack_pair = intrinsic(_stack_pair)  # the address of two 64-bit words on the ca
 @compiled
 def now_ns() -> int:
     """Unix time, on the clock of the kernel's time stamps."""
+    return _read_clock(_CLOCK_REALTIME)
+
+
+@compiled
+def monotonic_ns() -> int:
+    return _read_clock(_CLOCK_MONOTONIC)
+
+
+@compiled
+def sleep_until(deadline_ns: int) -> None:
+    """On the monotonic clock. A signal ends the sleep early."""
     timespec = stack_pair()
-    _clock_gettime(_CLOCK_REALTIME, timespec)
+    store64(timespec, deadline_ns // 1_000_000_000)
+    store64(timespec + 8, deadline_ns % 1_000_000_000)
+    _clock_nanosleep(_CLOCK_MONOTONIC, _TIMER_ABSTIME, timespec, 0)
+
+
+@compiled
+def _read_clock(clock: int) -> int:
+    timespec = stack_pair()
+    _clock_gettime(clock, timespec)
     return int(load64(timespec) * 1_000_000_000 + load64(timespec + 8))

@@ -1,0 +1,159 @@
+"""Sending each frame at its deadline.
+
+Frames are made ahead of time and queued. A compiled thread, which never takes the interpreter's lock, sleeps
+until each deadline and sends. Deadlines are absolute, so a late frame does not delay the next. They are kept
+on the monotonic clock, which PTP and NTP steer like Unix time but never step.
+"""
+
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.jit import Struct, compiled
+from vied.link.base import Link
+from vied.link.port import send
+from vied.link.realtime import RealTime
+from vied.link.system import load64, monotonic_ns, sleep_until, store64
+from vied.mu.frames import FRAME, Frames
+
+SLOTS = 8192
+ON_TIME_US = 100
+_LOOK_NS, _IDLE_NS = 20_000_000, 200_000
+# With real-time priority, the thread wakes this much early and spins, since waking takes tens of µs.
+_SPIN_NS = 40_000
+# Lateness is counted in bins 1 % wide, so that a run of any length takes the same memory.
+_BIN_RATIO, _BINS = 1.01, 2600
+
+_QUEUED, _TAKEN, _STOP = range(3)
+_STREAM = np.dtype([(name, np.int64) for name in ("frames", "refused", "first_ns", "last_ns")])
+MAX_STREAMS = 256
+
+
+class Pacer:
+    """`put` frames in the order of their deadlines. Leaving the `with` block discards those not yet sent."""
+
+    def __init__(self, links: Sequence[Link], real_time: RealTime) -> None:
+        self._links, self._real_time = links, real_time
+        self._queue = np.zeros(SLOTS, FRAME)
+        self._counts = np.zeros(3, np.int64)
+        self._histogram = np.zeros(_BINS, np.int64)
+        self._latest_ns = np.zeros(1, np.int64)
+        self.streams = np.zeros(MAX_STREAMS + 1, _STREAM)  # the last row takes frames of no stream
+        self.refusals: list[str] = []
+        self._offset_ns = _clock_offset_ns()
+        self._counts[_STOP] = 1
+        self._send()  # compiles, before any priority is raised
+
+    def __enter__(self) -> Self:
+        self._counts[_STOP] = 0
+        scheduled = threading.Event()
+        self._thread = threading.Thread(target=self._run, args=[scheduled], name="pacer", daemon=True)
+        self._thread.start()
+        scheduled.wait()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._counts[_STOP] = 1
+        self._thread.join()
+        self._counts[_TAKEN] = self._counts[_QUEUED]
+
+    def now_ns(self) -> int:
+        """Unix time, but for steps since the start."""
+        return time.monotonic_ns() + self._offset_ns
+
+    def clock_step_ns(self) -> int:
+        return _clock_offset_ns() - self._offset_ns
+
+    def put(self, frames: Frames) -> Frames:
+        """Return those for which there is no room yet."""
+        return frames[_enqueue(self._queue, self._counts, frames) :]
+
+    @property
+    def waiting(self) -> int:
+        return int(self._counts[_QUEUED] - self._counts[_TAKEN])
+
+    def lateness(self) -> dict[str, Any]:
+        """From a frame's deadline to its hand-over to the kernel."""
+        below = self._histogram.cumsum()
+        if not below[-1]:
+            return {"lateness_us": None, "on_time_percent": None}
+        edges_us = np.minimum(_BIN_RATIO ** np.arange(1, _BINS + 1), self._latest_ns[0]) / 1000
+        p50, p99 = edges_us[np.searchsorted(below, below[-1] * np.array([0.5, 0.99]))].round(1).tolist()
+        return {
+            "lateness_us": {"p50": p50, "p99": p99, "max": round(int(self._latest_ns[0]) / 1000, 1)},
+            "on_time_percent": float(100 * self._histogram[edges_us <= ON_TIME_US].sum() / below[-1]),
+        }
+
+    def _run(self, scheduled: threading.Event) -> None:
+        self.refusals = replace(self._real_time, lock_memory=False).apply()
+        scheduled.set()
+        self._send()
+
+    def _send(self) -> None:
+        _send_queue(
+            self._queue,
+            self._counts,
+            self._links[0].port[0],
+            self._links[-1].port[0],
+            self._offset_ns,
+            _SPIN_NS if self._real_time.priority else 0,
+            self.streams,
+            self._histogram,
+            self._latest_ns,
+        )
+
+
+def _clock_offset_ns() -> int:
+    """The best of a few readings, in case we are preempted between the two clocks."""
+    return max(time.time_ns() - time.monotonic_ns() for _ in range(5))
+
+
+@compiled
+def _enqueue(queue: Frames, counts: NDArray[np.int64], frames: Frames) -> int:
+    queued = counts[_QUEUED]
+    count = min(len(frames), SLOTS - queued + load64(counts.ctypes.data + 8 * _TAKEN))
+    for index in range(count):
+        queue[(queued + index) % SLOTS] = frames[index]
+    store64(counts.ctypes.data + 8 * _QUEUED, queued + count)
+    return int(count)
+
+
+@compiled
+def _send_queue(
+    queue: Frames,
+    counts: NDArray[np.int64],
+    lan_a: Struct,
+    lan_b: Struct,
+    offset_ns: int,
+    spin_ns: int,
+    streams: Struct,
+    histogram: NDArray[np.int64],
+    latest_ns: NDArray[np.int64],
+) -> None:
+    shared = counts.ctypes.data
+    while not load64(shared + 8 * _STOP):
+        taken, now = counts[_TAKEN], monotonic_ns()
+        if taken == load64(shared + 8 * _QUEUED):
+            sleep_until(now + _IDLE_NS)
+            continue
+        frame = queue[taken % SLOTS]
+        late_ns = now + offset_ns - frame.due_ns
+        if late_ns < -spin_ns:
+            sleep_until(now + min(-late_ns - spin_ns, _LOOK_NS))
+        if late_ns < 0:
+            continue
+        stream = streams[frame.stream]
+        if not send(lan_b if frame.lan else lan_a, frame.data, frame.length):
+            stream.refused += 1
+        elif not frame.lan:
+            stream.first_ns = stream.first_ns if stream.frames else now
+            stream.last_ns = now
+            stream.frames += 1
+        histogram[min(int(np.log(late_ns + 1) / np.log(_BIN_RATIO)), _BINS - 1)] += 1
+        latest_ns[0] = max(latest_ns[0], late_ns)
+        store64(shared + 8 * _TAKEN, taken + 1)

@@ -1,0 +1,156 @@
+"""What to publish and what to listen for, from a configuration or from anyone's SCL."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from vied.channels import IA, VA
+from vied.errors import InputError
+from vied.mu.breakers import Position
+from vied.mu.unit import Output
+from vied.nameplate import Transformer
+from vied.scl.channels import PHASES
+from vied.scl.description import Description, StreamInput
+from vied.scl.model import GooseBlock, Ied, SvBlock, SvChannel
+from vied.scl.system import System, choices
+from vied.scl.wire import wire_stream
+from vied.wire.streams import VARIANTS, Stream
+
+MAX_RATE_HZ = 65536  # smpCnt has 16 bits
+
+
+@dataclass(frozen=True)
+class Plan:
+    outputs: tuple[Output, ...]
+    positions: tuple[Position, ...]
+    relays: tuple[Ied, ...]  # those whose trips count
+
+    @property
+    def relay_goose(self) -> list[GooseBlock]:
+        return [block for relay in self.relays for block in relay.goose]
+
+    @property
+    def sample_rate_hz(self) -> int:
+        return max(output.stream.sample_rate_hz for output in self.outputs)
+
+    def with_variants(self, names: Sequence[str]) -> Self:
+        """One name for all the streams, or one for each."""
+        if not names:
+            return self
+        if len(names) not in (1, len(self.outputs)):
+            raise InputError(f"--variant: give it once, or once for each of the {len(self.outputs)} streams.")
+        outputs = (
+            replace(output, stream=_as_variant(output.stream, names[number % len(names)]))
+            for number, output in enumerate(self.outputs)
+        )
+        return replace(self, outputs=tuple(outputs))
+
+
+def _as_variant(stream: Stream, name: str) -> Stream:
+    variant = VARIANTS.get(name.upper().removesuffix("I4U4"))
+    if variant is None:
+        raise InputError(f"--variant {name}: there is no such variant. Choose from {', '.join(VARIANTS)}.")
+    stream = replace(stream, sample_rate_hz=variant.sample_rate_hz, asdus_per_frame=variant.asdus_per_frame)
+    return stream if stream.smp_rate is None else replace(stream, smp_rate=variant.sample_rate_hz, smp_mod=1)
+
+
+def plan_for_relay(description: Description, transformer: Transformer, source: str) -> Plan:
+    """Exactly what our own IED subscribes to."""
+    outputs = (
+        Output(_stream(bound.block, transformer, source), _bound_wiring(bound))
+        for bound in description.streams
+    )
+    positions = (Position(w, breaker.block, breaker.value) for w, breaker in description.breakers.items())
+    return Plan(tuple(outputs), tuple(positions), (description.ied,))
+
+
+def _bound_wiring(bound: StreamInput) -> tuple[tuple[int, int], ...]:
+    """A channel that the relay does not use goes with the nearest that it does."""
+    used = {channel.index: (channel.winding, channel.channel) for channel in bound.channels}
+    wiring = []
+    for channel in bound.block.channels:
+        _, nearest = min((abs(index - channel.index + 0.1), index) for index in used)
+        wiring.append(used.get(channel.index, (used[nearest][0], _quantity(channel))))
+    return tuple(wiring)
+
+
+def plan_from_scl(system: System, ied: str | None, sv_ids: Sequence[str], transformer: Transformer) -> Plan:
+    """`ied` names a relay, or a merging unit. Without it, the file's one SV subscriber is the relay."""
+    subscribers = [name for name in ([ied] if ied else system.names) if system.subscribed_streams(name)]
+    if sv_ids:
+        blocks = [_named(system, sv_id) for sv_id in sv_ids]
+    elif len(subscribers) > 1:
+        raise InputError(
+            f"{system.source}: several IEDs take SV. Name one with --ied. {choices(subscribers)}"
+        )
+    elif subscribers:
+        blocks = system.subscribed_streams(subscribers[0])
+    else:
+        blocks = (list(system.ied(ied).streams) if ied else []) or system.streams()
+    if not blocks:
+        raise InputError(
+            f"{system.source}: describes no SV stream. Give the SCD that holds the merging units too."
+        )
+    blocks = list({block.reference: block for block in blocks}.values())
+    publishers = dict.fromkeys(block.ied for block in blocks)
+    relays = subscribers or [name for name in ([ied] if ied else system.names) if name not in publishers]
+    windings = len(transformer.windings)
+    streams = [_stream(block, transformer, system.source) for block in blocks]
+    return Plan(
+        tuple(map(Output, streams, _wiring_in_order(blocks, windings))),
+        _positions([system.ied(name) for name in publishers if name not in relays], windings),
+        tuple(map(system.ied, relays)),
+    )
+
+
+def _named(system: System, name: str) -> SvBlock:
+    for block in sorted(system.streams(), key=lambda block: block.address is None):
+        if name in (block.sv_id, block.reference):
+            return block
+    known = choices([block.sv_id for block in system.streams()])
+    raise InputError(f"{system.source}: no stream has the svID {name!r}. {known}")
+
+
+def _stream(block: SvBlock, transformer: Transformer, source: str) -> Stream:
+    place, rate_hz = f"{source}:{block.line}: {block.name}", block.sample_rate_hz(transformer.frequency_hz)
+    if block.address is None:
+        raise InputError(f"{place} has no address. Add its SMV element to the Communication section.")
+    if not block.channels or block.sample_bytes is None:
+        raise InputError(f"{place} has no data set of currents and voltages with their qualities. Add one.")
+    if not 1000 <= rate_hz <= MAX_RATE_HZ or block.asdus_per_frame < 1:
+        raise InputError(
+            f"{place} asks for {rate_hz:g} samples a second, {block.asdus_per_frame} a frame. Correct "
+            f"smpRate, smpMod and nofASDU: from 1000 to {MAX_RATE_HZ} a second can be sent."
+        )
+    return wire_stream(block, transformer.frequency_hz)
+
+
+def _wiring_in_order(blocks: Sequence[SvBlock], windings: int) -> list[tuple[tuple[int, int], ...]]:
+    """A stream for each winding, if there are enough; if not, a set of phases for each."""
+    wirings, taken = [], Counter[int]()
+    streams_with = Counter(quantity for block in blocks for quantity in set(map(_quantity, block.channels)))
+    for block in blocks:
+        wiring = []
+        for quantity in map(_quantity, block.channels):
+            wiring.append((taken[quantity] % windings, quantity))
+            taken[quantity] += streams_with[quantity] < windings
+        taken.update({quantity for _, quantity in wiring if streams_with[quantity] >= windings})
+        wirings.append(tuple(wiring))
+    return wirings
+
+
+def _quantity(channel: SvChannel) -> int:
+    return (IA if channel.kind == "current" else VA) + PHASES.index(channel.phase)
+
+
+def _positions(merging_units: Iterable[Ied], windings: int) -> tuple[Position, ...]:
+    found = {
+        leaf.data_object: (block, leaf)
+        for unit in merging_units
+        for block in unit.goose
+        if block.address and block.data_set
+        for leaf in block.data_set.leaves()
+        if leaf.ln_class == "XCBR" and leaf.reference.endswith(".Pos.stVal")
+    }
+    return tuple(Position(w, *place) for w, place in zip(range(windings), found.values(), strict=False))

@@ -1,0 +1,139 @@
+"""One run of `vied publish`."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from vied.config.describe import describe
+from vied.config.load import Config, load_config
+from vied.errors import InputError
+from vied.link import open_link
+from vied.link.base import Link
+from vied.link.realtime import RealTime
+from vied.mu.bay import Bay
+from vied.mu.captured import CaptureFeed
+from vied.mu.misbehaviour import Misbehaviour
+from vied.mu.plan import Plan, plan_for_relay, plan_from_scl
+from vied.mu.publisher import Feed, Publisher
+from vied.mu.recorded import RecordSource, transformer_of
+from vied.mu.simulated import on_transformer, with_lead_in
+from vied.mu.trips import TripWatch, find_trips
+from vied.mu.unit import MergingUnit
+from vied.nameplate import Transformer
+from vied.records.capture import is_capture
+from vied.records.comtrade import is_comtrade, read_comtrade
+from vied.scl.system import load_scl
+from vied.sim.library import load_scenario
+from vied.sim.scenario import Scenario
+from vied.wire.quality import Quality
+
+_CAPTURE_SUFFIXES = (".pcap", ".pcapng", ".cap", ".gz")
+
+
+@dataclass(frozen=True)
+class Engineering:
+    """The options that say which streams to send and which trip to expect."""
+
+    config: Path | None = None
+    scl: Path | None = None
+    ied: str | None = None
+    streams: Sequence[str] = ()
+    variants: Sequence[str] = ()
+    trips: Sequence[str] = ()
+
+    def scenario(self, name: str, overrides: Sequence[str]) -> Scenario:
+        scenario = load_scenario(name, overrides)
+        return (
+            on_transformer(scenario, load_config(self.config).transformer, name) if self.config else scenario
+        )
+
+    def plan(self, transformer: Transformer) -> Plan:
+        if self.scl:
+            plan = plan_from_scl(load_scl(self.scl), self.ied, self.streams, transformer)
+        elif self.ied or self.streams:
+            raise InputError("--ied and --stream choose from an SCL file. Name it with --scl.")
+        else:
+            config = (
+                load_config(self.config)
+                if self.config
+                else Config.model_validate({"transformer": transformer})
+            )
+            plan = plan_for_relay(describe(config), transformer, str(config.ied.scl or config.path))
+        return plan.with_variants(self.variants)
+
+
+@dataclass(frozen=True)
+class Request:
+    source: str
+    interfaces: Sequence[str]
+    engineering: Engineering = field(default_factory=Engineering)
+    overrides: Sequence[str] = ()
+    duration_s: float | None = None
+    lead_in_s: float = 0
+    open_loop: bool = False
+    with_goose: bool = False
+    hsr: bool = False
+    misbehaviour: Misbehaviour = field(default_factory=Misbehaviour)
+    real_time: RealTime = field(default_factory=RealTime)
+
+
+def publish(request: Request, say: Callable[[str], None]) -> dict[str, Any]:
+    """Run until the source ends or Ctrl-C, and report."""
+    if len(set(request.interfaces)) != len(request.interfaces) or len(request.interfaces) > 2:
+        raise InputError("--interface: give one, or two different ones for PRP or HSR.")
+    with contextlib.ExitStack() as stack:
+        links = [stack.enter_context(open_link(name, sv=False)) for name in request.interfaces]
+        feed, notes = _feed(request, links)
+        with Publisher(links, feed, request.real_time, request.misbehaviour, request.hsr) as publisher:
+            for refusal in publisher.refusals:
+                say(refusal)
+            say(f"publishing {', '.join(feed.sv_ids) or 'GOOSE'} on {' and '.join(request.interfaces)}")
+            with contextlib.suppress(KeyboardInterrupt):
+                while publisher.step():
+                    pass
+    report = {"source": request.source, "start_s": publisher.start_ns / 1e9, **publisher.report()}
+    report["warnings"] += feed.capture.notes if isinstance(feed, CaptureFeed) else notes
+    if isinstance(feed, Bay) and feed.watch and not feed.watch.heard:
+        report["warnings"].append(f"the loop stayed open: {feed.watch.silence()}")
+    events = sorted(feed.events, key=lambda event: event["time_s"]) if isinstance(feed, Bay) else []
+    return report | {"events": events}
+
+
+def _feed(request: Request, links: Sequence[Link]) -> tuple[Feed, list[str]]:
+    path, engineering, wrong = Path(request.source), request.engineering, request.misbehaviour
+    if is_comtrade(path):
+        _refuse(request, "a record", {"--set": request.overrides, "--trip": engineering.trips})
+        record = read_comtrade(path)
+        config = engineering.config
+        transformer = load_config(config).transformer if config else transformer_of(record)
+        plan = engineering.plan(transformer)
+        source = RecordSource(record, transformer, plan.sample_rate_hz, request.lead_in_s, request.duration_s)
+        return MergingUnit(source, plan.outputs, links[0].mac, wrong), list(source.notes)
+    if is_capture(path) or path.suffix.lower() in _CAPTURE_SUFFIXES:
+        unfit = {
+            "--set": request.overrides,
+            "--lead-in": request.lead_in_s,
+            "--scl, --stream, --variant or --trip": engineering != Engineering(engineering.config),
+            "a misbehaviour that changes what frames hold": wrong.changes_content,
+        }
+        _refuse(request, "a capture", unfit)
+        feed = CaptureFeed(path, request.with_goose, request.duration_s)
+        wrong.check_streams(feed.sv_ids)
+        return feed, []
+    scenario = with_lead_in(engineering.scenario(request.source, request.overrides), request.lead_in_s)
+    plan = engineering.plan(scenario.transformer)
+    trips = [] if request.open_loop else find_trips(plan.relay_goose, engineering.trips)
+    notes = (
+        [] if trips or request.open_loop else ["the loop stayed open: the SCL has no trip GOOSE; see --trip"]
+    )
+    testing = wrong.simulated or bool(wrong.quality & Quality.TEST)
+    watch = TripWatch(trips, links, testing) if trips else None
+    return Bay(scenario, plan, links[0].mac, wrong, request.duration_s or scenario.duration_s, watch), notes
+
+
+def _refuse(request: Request, kind: str, options: dict[str, object]) -> None:
+    for name, given in options.items():
+        if given:
+            raise InputError(f"{request.source}: is {kind}, to which {name} does not apply. Leave that out.")

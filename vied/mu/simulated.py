@@ -1,0 +1,98 @@
+"""A running scenario as a merging unit's source, with breakers that a trip opens."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from vied.channels import VA, Samples
+from vied.mu.publisher import OPEN_LOOP_LEAD_S
+from vied.nameplate import Transformer
+from vied.sim.events import Switching
+from vied.sim.scenario import Scenario
+from vied.sim.simulator import Simulator
+from vied.tomlfile import validate
+
+SHORTEST_LEAD_S = 0.02
+_WHILE_OPENING_S = 0.001  # how closely a breaker is watched
+
+
+class Move(NamedTuple):
+    time_s: float
+    winding: int  # from 0
+    closed: bool
+
+
+class ScenarioSource:
+    """In closed loop it runs no further ahead than the breakers take, so that they can open on time."""
+
+    def __init__(
+        self, scenario: Scenario, sample_rate_hz: int, duration_s: float = math.inf, closed_loop: bool = False
+    ) -> None:
+        Simulator(scenario, sample_rate_hz).advance(2)  # compiles
+        self.simulator = Simulator(scenario, sample_rate_hz)
+        self.sample_rate_hz = sample_rate_hz
+        self.summed_neutrals = tuple(side.neutral_ct is None for side in scenario.sides)
+        breaker_s = min(side.breaker_time_s for side in scenario.sides) if closed_loop else math.inf
+        self.lead_s = min(max(breaker_s, SHORTEST_LEAD_S), OPEN_LOOP_LEAD_S)
+        self.moves: deque[Move] = deque(maxlen=1000)  # for the reader to take
+        directions = [winding.current_direction for winding in scenario.transformer.windings]
+        self._reversed = [winding for winding, direction in enumerate(directions) if direction == "out"]
+        self._left = duration_s * sample_rate_hz
+        self._closed = self.simulator.breakers_closed
+        self._opening: set[int] = set()
+        self._tripped = False
+
+    def command(self, trip: bool, time_s: float) -> None:
+        """While the trip stands, a breaker that closes opens again."""
+        self._tripped = trip
+        for winding, side in enumerate(self.simulator.scenario.sides):
+            if trip and self._closed[winding] and winding not in self._opening:
+                self._opening.add(winding)
+                at_s = max(time_s + side.breaker_time_s, 0)
+                self.simulator.schedule(Switching(kind="open", winding=winding + 1, at_s=at_s))
+
+    def read(self, count: int) -> Samples:
+        count = round(min(count, self._left))
+        self._left -= count
+        pieces = math.ceil(count / self.sample_rate_hz / _WHILE_OPENING_S) if self._opening and count else 1
+        return np.concatenate([self._advance((count + piece) // pieces) for piece in range(pieces)])
+
+    def _advance(self, count: int) -> Samples:
+        samples = self.simulator.advance(count)
+        samples[:, self._reversed, :VA] *= -1
+        before, self._closed = self._closed, self.simulator.breakers_closed
+        for winding, closed in enumerate(self._closed):
+            if closed != before[winding]:
+                self.moves.append(Move(self.simulator.time_s, winding, closed))
+                self._opening.discard(winding)
+                self.command(self._tripped, self.simulator.time_s)
+        return samples
+
+
+def with_lead_in(scenario: Scenario, lead_in_s: float) -> Scenario:
+    """Every event later by so much, except those that belong to the first steady state."""
+    events = tuple(
+        event.model_copy(update={"at_s": event.at_s + lead_in_s})
+        if event.at_s or event.angle_deg is not None
+        else event
+        for event in scenario.events
+    )
+    return scenario.model_copy(update={"events": events, "duration_s": scenario.duration_s + lead_in_s})
+
+
+def on_transformer(scenario: Scenario, transformer: Transformer, name: str) -> Scenario:
+    """The scenario's network and events, around the transformer that a relay is set for."""
+    data = scenario.model_dump(exclude_unset=True)
+    own, other = (
+        (t.rated_mva, t.frequency_hz, t.connections, [winding.rated_kv for winding in t.windings])
+        for t in (scenario.transformer, transformer)
+    )
+    if own == other:
+        data["transformer"]["windings"] = [winding.model_dump() for winding in transformer.windings]
+    else:
+        unfit = ["test_report", "frequency_hz", *["side3"] * (len(transformer.windings) == 2)]
+        data = {key: value for key, value in data.items() if key not in unfit}
+        data["transformer"] = transformer.model_dump()
+    return validate(Scenario, data, f"{name} on the configuration's transformer")

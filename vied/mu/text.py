@@ -1,0 +1,32 @@
+"""The publisher's report as text."""
+
+from typing import Any
+
+from vied.mu.pacer import ON_TIME_US
+from vied.text import printable
+
+_EVENTS = {
+    "fault": "internal fault",
+    "trip": "trip GOOSE received",
+    "reset": "trip reset",
+    "opened": "breaker {winding} open",
+    "closed": "breaker {winding} closed",
+}
+
+
+def publish_text(report: dict[str, Any]) -> str:
+    lines = [f"{e['time_s']:9.4f} s  {_EVENTS[e['event']].format(**e)}" for e in report["events"]]
+    for stream in report["streams"]:
+        rate = f" at {stream['sample_rate_hz']:.1f} a second" if stream["sample_rate_hz"] else ""
+        lines.append(f"{stream['sv_id']}: {stream['frames']} frames, {stream['samples']} samples{rate}")
+    if report["lateness_us"]:
+        lines.append(f"Lateness: {lateness_text(report)}")
+    if injected := [f"{count} {what}" for what, count in report["injected"].items() if count]:
+        lines.append(f"On request, frames: {', '.join(injected)}")
+    lines += [f"Warning: {warning}" for warning in report["warnings"]]
+    return "\n".join(map(printable, lines))
+
+
+def lateness_text(report: dict[str, Any]) -> str:
+    figures = "median {p50:.1f} µs, 99 % {p99:.1f} µs, worst {max:.1f} µs".format(**report["lateness_us"])
+    return f"{figures}; {report['on_time_percent']:.2f} % of frames within {ON_TIME_US} µs"
