@@ -36,7 +36,7 @@ def measure(group, report, fed, shorted=None, zero=False, core="three-legged"):
     if shorted is not None:
         events.append(event("external_fault", winding=shorted + 1, phases="ABC", earthed=True))
     source = {"voltage_pu": 1 if shorted is None and not zero else 0.1, "impedance_percent": 1}
-    sides = {"side1": {}, f"side{fed + 1}": {"source": source}}
+    sides = {f"side{fed + 1}": {"source": source}}
     result = run(group, *events, test_report=report, core={"kind": core}, **sides)
     return impedance(result, fed, 0 if zero else 1)
 
@@ -74,6 +74,13 @@ def test_zero_sequence_with_a_closed_tertiary(group):
     for fed, shorted, suffix in [(0, 1, ""), (0, None, "_13"), (1, None, "_23")]:
         z = measure(group, THREE | ZERO, fed, shorted, zero=True)
         assert 100 * abs(z) == approx(ZERO[f"zero_impedance{suffix}_percent"], WITHIN)
+
+
+def test_zero_sequence_of_two_stars_behind_a_delta():
+    report = THREE | ZERO | {"zero_impedance_23_percent": 5}
+    for fed, shorted, suffix in [(1, None, ""), (2, None, "_13"), (1, 2, "_23")]:
+        z = measure("Dyn1yn11", report, fed, shorted, zero=True)
+        assert 100 * abs(z) == approx(report[f"zero_impedance{suffix}_percent"], WITHIN)
 
 
 @pytest.mark.parametrize("group", ["Dzn0", "Yzn11"])

@@ -127,7 +127,7 @@ def timeline(kind, **values):
         ),
         ("Dyn1", {"core": {"air_core_percent": 2}}, "core.air_core_percent"),
         ("Dyn1", {"core": {"residual_flux_pu": [0.5, 0.5, 0]}}, "residual_flux_pu.*add up to zero"),
-        ("Dyn1", {"side1": {}}, "no side has a source"),
+        ("Dyn1", timeline("source", winding=2, source={}), r"events\[1\].*no source to replace"),
         ("Dyn1", {"side1": {"source": {}, "earthing_resistance_ohm": 5}}, "side1.*no earthed neutral"),
         ("YNa0", {"transformer": nameplate("YNa0", windings=[{"rated_kv": 110}] * 2)}, "must differ"),
     ],

@@ -42,7 +42,7 @@ def test_a_turn_fault_has_its_severity_anywhere(winding, percent, position):
 @pytest.mark.parametrize("faulted", [0, 1])
 @pytest.mark.parametrize("change", [1, 0.5, -0.2])
 def test_shorted_turns_change_the_ratio_whichever_side_is_energised(fed, faulted, change):
-    sides = {"side1": {}, f"side{fed + 1}": STIFF}
+    sides = {f"side{fed + 1}": STIFF}
     fault = event("turn_fault", winding=faulted + 1, percent=3)
     result = run("YNyn0", fault, core={"kind": "bank"}, turn_fault_ratio_change=change, **sides)
     ratio = abs(phasors(voltages(result, faulted)) / phasors(voltages(result, 1 - faulted)))

@@ -47,7 +47,7 @@ class Scenario(Table):
     transformer: Transformer
     test_report: FactoryTests = Field(default_factory=FactoryTests)
     core: Core = Field(default_factory=Core)
-    side1: Side = Field(default_factory=lambda: Side(source=Source()))
+    side1: Side = Field(default_factory=Side)
     side2: Side = Field(default_factory=Side)
     side3: Side = Field(default_factory=Side)
     instruments: Instruments = Field(default_factory=Instruments)
@@ -55,7 +55,11 @@ class Scenario(Table):
 
     @property
     def sides(self) -> tuple[Side, ...]:
-        return (self.side1, self.side2, self.side3)[: len(self.transformer.windings)]
+        """One for each winding. If none has a source, the first gets the default one."""
+        first, *others = (self.side1, self.side2, self.side3)[: len(self.transformer.windings)]
+        if not any(side.source for side in (first, *others)):
+            first = first.model_copy(update={"source": Source()})
+        return (first, *others)
 
     @property
     def rate_hz(self) -> int:
@@ -81,8 +85,6 @@ class Scenario(Table):
     def _possible(self) -> Self:
         if len(self.sides) == 2 and self.side3 != Side():
             raise ValueError("side3: the transformer has two windings; remove this table")
-        if not any(side.source for side in self.sides):
-            raise ValueError("no side has a source; add a table such as [side1.source]")
         for number, (side, connection) in enumerate(
             zip(self.sides, self.transformer.connections, strict=True), 1
         ):
