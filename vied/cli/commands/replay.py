@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from vied.cli.output import JsonOption, print_json
+from vied.cli.output import HtmlOption, JsonOption, print_json, write_text
 
 
 def replay(
@@ -15,6 +15,7 @@ def replay(
     ],
     events: Annotated[bool, typer.Option("--events", help="List every change of every signal.")] = False,
     as_json: JsonOption = False,
+    html: HtmlOption = None,
 ) -> None:
     """Run the relay on a record or a capture. Exit 0 whether or not it trips."""
     from vied.config.load import load_config
@@ -22,7 +23,12 @@ def replay(
     from vied.lab.replay.report import replay_report
     from vied.lab.replay.text import replay_text
 
-    report = replay_report(replay_file(file, load_config(config)))
+    played = replay_file(file, load_config(config))
+    report = replay_report(played)
+    if html:
+        from vied.lab.html.replay import replay_page
+
+        write_text(html, replay_page(played))
     if as_json:
         print_json(report)
     else:

@@ -1,0 +1,1 @@
+"""What the live page and the reports share: templates, figures, and the story of a disturbance."""

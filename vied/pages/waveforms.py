@@ -1,0 +1,98 @@
+"""Analogue channels as waveforms and phasor diagrams."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.channels import CHANNEL_NAMES, VA, Samples
+from vied.nameplate import Transformer
+from vied.pages import figures
+from vied.pages.figures import PHASE_COLOURS, Figure
+from vied.records.record import WINDING_LABELS, Analog, Series
+
+Phasors = NDArray[np.complex128]
+
+LEAST_PU = 0.05  # a full scale below this would only magnify noise
+PHASORS_PER_CYCLE = 16
+
+
+def waveform(title: str, channels: Sequence[Analog], least: float = 0.0) -> Figure:
+    """Up to four channels of one unit."""
+    curves = [figures.curve(c.name, PHASE_COLOURS[n], c.values) for n, c in enumerate(channels)]
+    return figures.trend(title, channels[0].unit, curves, least=(-least, least))
+
+
+def three_phase_sets(channels: Sequence[Analog]) -> Iterator[list[Analog]]:
+    """Neighbours of one unit and circuit, in threes, or in fours where that alone comes out even."""
+    for _, alike in groupby(channels, lambda channel: (channel.unit, channel.circuit)):
+        run = list(alike)
+        size = 4 if len(run) % 4 == 0 and len(run) % 3 else 3
+        yield from (run[first : first + size] for first in range(0, len(run), size))
+
+
+def sliding_phasors(values: Series, times_s: Series, frequency_hz: float, step: int) -> Phasors:
+    """The RMS fundamental over the cycle before every `step`th sample; NaN where some of it is missing."""
+    intervals = np.diff(times_s, prepend=times_s[0])
+    missing = ~np.isfinite(values)
+    turned = np.where(missing, 0, values) * np.exp(-2j * np.pi * frequency_hz * times_s)
+    integral = np.cumsum((turned + np.roll(turned, 1)) / 2 * intervals)
+    gaps = np.cumsum(missing | (intervals > 0.25 / frequency_hz))
+    ends = times_s[::step]
+    starts = ends - 1 / frequency_hz
+    phasors = (integral[::step] - np.interp(starts, times_s, integral)) * frequency_hz * np.sqrt(2)
+    whole = (starts >= times_s[0]) & (gaps[::step] == np.interp(starts, times_s, gaps))
+    return np.where(whole, phasors, np.nan)
+
+
+def phasor_step(times_s: Series, frequency_hz: float) -> int:
+    samples_per_cycle = len(times_s) / max((times_s[-1] - times_s[0]) * frequency_hz, 1)
+    return max(int(samples_per_cycle / PHASORS_PER_CYCLE), 1)
+
+
+def against(phasors: Phasors, reference: Phasors) -> Phasors:
+    """Angles from the reference, so that the picture stands still off the nominal frequency."""
+    return np.asarray(phasors * np.exp(-1j * np.nan_to_num(np.angle(reference))))
+
+
+def winding_title(transformer: Transformer, winding: int) -> str:
+    return f"{WINDING_LABELS[winding]} {transformer.windings[winding].rated_kv:g} kV"
+
+
+def winding_waveforms(transformer: Transformer, samples: Samples, voltages: bool) -> list[Figure]:
+    """The currents or the voltages of each winding that has any."""
+    first, unit, title = (VA, "V", "Voltages") if voltages else (0, "A", "Currents")
+    shown = []
+    for w in range(len(transformer.windings)):
+        channels = [Analog(CHANNEL_NAMES[c], unit, samples[:, w, c]) for c in range(first, first + 4)]
+        if not np.isfinite(channels[-1].values).any():
+            channels.pop()
+        if not voltages or np.isfinite(channels[0].values).any():
+            least = LEAST_PU * _rated(transformer, w, first)
+            shown.append(waveform(f"{title}, {winding_title(transformer, w)}", channels, least))
+    return shown
+
+
+def winding_phasors(transformer: Transformer, phasors: Phasors, step: int = 1) -> list[Figure]:
+    """A diagram for each winding, from `phasors[time, winding, channel]`."""
+    diagrams = []
+    for w in range(len(transformer.windings)):
+        arrows = [
+            figures.arrow(
+                CHANNEL_NAMES[c],
+                PHASE_COLOURS[c % VA],
+                "A" if c < VA else "V",
+                phasors[:, w, c],
+                LEAST_PU * _rated(transformer, w, c),
+                dashed=c >= VA,
+            )
+            for c in (0, 1, 2, VA, VA + 1, VA + 2)
+            if c < VA or np.isfinite(phasors[:, w, c]).any()
+        ]
+        diagrams.append(figures.phasor_diagram(f"Phasors, {winding_title(transformer, w)}", arrows, step))
+    return diagrams
+
+
+def _rated(transformer: Transformer, winding: int, channel: int) -> float:
+    return transformer.rated_current_a(winding) if channel < VA else transformer.rated_phase_voltage_v(winding)

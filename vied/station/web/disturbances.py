@@ -1,0 +1,113 @@
+"""The last few disturbances, cut from the ring of samples. A trip is over before anyone can look."""
+
+import asyncio
+import json
+import math
+from collections import deque
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.pages.disturbance import INDEXES, Disturbance, is_disturbed
+from vied.pages.render import fragment
+from vied.pages.story import Story, tell
+from vied.pages.viewer import disturbance_page, summary_scene
+from vied.station.events import utc
+from vied.station.state import LiveState
+
+KEPT = 10
+BEFORE_S, AFTER_S = 0.1, 0.4
+MAX_BEFORE_TRIP_S = 2.0
+CALM_S = 0.5  # unrest that returns sooner belongs to the same disturbance
+WAIT_S = 0.1  # on top of AFTER_S, for samples that are late
+LOOK_BACK_S = 4.0
+
+
+@dataclass(frozen=True)
+class Capture:
+    key: str
+    ied_name: str
+    group: int
+    disturbance: Disturbance
+    story: Story
+
+    @property
+    def clock(self) -> str:
+        return self.disturbance.when(0)[:8]
+
+    @property
+    def operated(self) -> list[str]:
+        return [name for name in INDEXES if self.disturbance.signal("operate", name).any()]
+
+    def summary(self) -> str:
+        return json.dumps({"story": fragment("live/story", capture=self), "scene": summary_scene(self.disturbance)})
+
+    def page(self) -> str:
+        d = self.disturbance
+        facts = {"Time 0": f"{d.origin:%Y-%m-%d %H:%M:%S.%f} UTC", "Settings": f"group {self.group}"}
+        return disturbance_page(d, f"Disturbance at {self.ied_name}", facts, home="../")
+
+
+class Disturbances:
+    def __init__(self, state: LiveState) -> None:
+        self._state = state
+        self.recent: deque[Capture] = deque(maxlen=KEPT)
+        self._disturbed = self._tripped = False
+        self._unrest_ns = self._calm_ns = 0
+        self._due: asyncio.TimerHandle | None = None
+        state.on_status.append(self._watch)
+
+    def _watch(self) -> None:
+        status, now_ns = self._state.status, self._state.status_time_ns
+        disturbed, tripped = bool(is_disturbed(status)), bool(status["trip"])
+        if disturbed and not self._disturbed and abs(now_ns - self._calm_ns) > CALM_S * 1e9:
+            self._unrest_ns = now_ns
+            if not self._due:
+                self._cut_later(now_ns, now_ns)
+        if tripped and not self._tripped:
+            if self._due:
+                self._due.cancel()
+            self._cut_later(max(self._unrest_ns, now_ns - round(MAX_BEFORE_TRIP_S * 1e9)), now_ns)
+        if self._disturbed and not disturbed:
+            self._calm_ns = now_ns
+        self._disturbed, self._tripped = disturbed, tripped
+
+    def _cut_later(self, first_ns: int, zero_ns: int) -> None:
+        self._due = asyncio.get_running_loop().call_later(AFTER_S + WAIT_S, self._cut, first_ns, zero_ns)
+
+    def _cut(self, first_ns: int, zero_ns: int) -> None:
+        self._due, state = None, self._state
+        samples = latest(state, LOOK_BACK_S)
+        times_ns = samples["time_ns"]
+        samples = samples[(times_ns >= first_ns - BEFORE_S * 1e9) & (times_ns <= zero_ns + AFTER_S * 1e9)]
+        samples = unbroken_end(samples)
+        if len(samples) < 2:  # overwritten while this process was not running
+            return
+        times_s, status = (samples["time_ns"] - zero_ns) / 1e9, samples["status"]
+        changed = np.flatnonzero(np.concatenate([[True], status[1:] != status[:-1]]))
+        disturbance = Disturbance(
+            transformer=state.config.transformer,
+            protection=state.settings.protection,
+            unavailable=state.health.unavailable,
+            times_s=times_s,
+            samples=samples["values"],
+            meters=samples,
+            change_times_s=times_s[changed],
+            changes=status[changed],
+            end_s=float(times_s[-1]),
+            origin=utc(zero_ns),
+        )
+        group = state.settings.active
+        self.recent.append(Capture(str(zero_ns), state.ied_name, group, disturbance, tell(disturbance)))
+
+
+def latest(state: LiveState, seconds: float) -> NDArray[Any]:
+    rates_hz = state.samples.latest(1)["rate_hz"]
+    return state.samples.latest(math.ceil(seconds * rates_hz.max(initial=0)))
+
+
+def unbroken_end(samples: NDArray[Any]) -> NDArray[Any]:
+    """What follows the last step back of the clock. A time axis must run forwards."""
+    return samples[np.flatnonzero(np.diff(samples["time_ns"]) <= 0).max(initial=-1) + 1 :]

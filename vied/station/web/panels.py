@@ -1,0 +1,98 @@
+"""What the live page asks for: its panels as HTML, and its figures. All pages share one answer."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from vied.pages.render import fragment
+from vied.pages.viewer import setting_tables
+from vied.relay.elements import ELEMENTS
+from vied.relay.signals import Block
+from vied.station import documents
+from vied.station.events import utc
+from vied.station.state import LiveState
+from vied.station.web.disturbances import Disturbances
+from vied.station.web.pulse import OUT_OF_SERVICE, Pulse
+from vied.station.web.scope import Scope
+
+FRESH_S = 0.2
+RECORDS_LISTED = 200
+
+
+class Panels:
+    def __init__(self, state: LiveState, pulse: Pulse, disturbances: Disturbances) -> None:
+        self._state, self._pulse, self._disturbances = state, pulse, disturbances
+        self._scope = Scope(state)
+        self._now, self._now_made = "", -math.inf
+        self._logs, self._logs_revision = "", ""
+
+    @property
+    def _revision(self) -> str:
+        """Whatever changes the records or the settings also logs an event."""
+        return "".join(f"{event.sequence} {event.time_ns}" for event in list(self._state.log.recent)[-1:])
+
+    def now(self, now_s: float) -> str:
+        if now_s - self._now_made >= FRESH_S:
+            self._now, self._now_made = json.dumps(self._present()), now_s
+        return self._now
+
+    def logs(self) -> str:
+        if not self._logs or self._logs_revision != self._revision:
+            state = self._state
+            events = [(utc(event.time_ns), event) for event in reversed(state.log.recent)]
+            panels = {
+                "event-list": fragment("live/events", events=events),
+                "records": fragment("live/records", records=state.records.all[::-1], listed=RECORDS_LISTED),
+                "settings": fragment(
+                    "live/settings", groups=state.settings, tables=setting_tables(state.settings.protection)
+                ),
+            }
+            self._logs_revision = self._revision
+            self._logs = json.dumps({"panels": panels, "revision": self._logs_revision})
+        return self._logs
+
+    def _present(self) -> dict[str, Any]:
+        state, status, health = self._state, documents.status(self._state), documents.health(self._state)
+        trips = (utc(e.time_ns) for e in reversed(state.log.recent) if e.kind == "trip" and e.active)
+        lamps = fragment(
+            "live/lamps",
+            status=status,
+            last_trip=next(trips, None),
+            health=health,
+            pulse=self._pulse,
+            measured=documents.measurements(state),
+        )
+        return {
+            "alive": self._pulse.alive,
+            "revision": self._revision,
+            "panels": {
+                "lamps": lamps,
+                "elements": fragment("live/elements", rows=list(self._element_rows(status))),
+                "streams": fragment("live/streams", health=health),
+            },
+            "scenes": self._scope.scenes(),
+            "disturbances": [
+                {"key": c.key, "label": f"{c.clock} {c.story.headline}", "tripped": c.story.tripped}
+                for c in reversed(self._disturbances.recent)
+            ],
+        }
+
+    def _element_rows(self, status: dict[str, Any]) -> Iterator[dict[str, Any]]:
+        """Like a relay's targets, the marks of the last trip stay until it is reset."""
+        trips = [capture for capture in self._disturbances.recent if capture.story.tripped]
+        targets = trips[-1].operated if trips and status["tripped_by"] else []
+        for index, element in enumerate(ELEMENTS):
+            now, block = status["elements"][element.name], Block(self._state.status["blocked"][index])
+            if now["operate"]:
+                tone, text = "bad", f"operate {now['operate']}"
+            elif block in (Block.OFF, Block.UNAVAILABLE):
+                tone, text = "", block.reason
+            elif block:
+                tone, text = "warn" if block in OUT_OF_SERVICE else "held", "blocked"
+            elif now["start"]:
+                tone, text = "warn", f"start {now['start']}"
+            else:
+                tone, text = "good", "ready"
+            reason = "" if now["blocked"] in (None, text) else now["blocked"]
+            yield {"element": element, "tone": tone, "text": text, "reason": reason, "target": element.name in targets}

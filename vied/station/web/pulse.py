@@ -1,0 +1,59 @@
+"""Whether the protection process is alive, and whether it could trip."""
+
+import time
+
+from vied.relay.elements import ELEMENTS
+from vied.relay.signals import Block
+from vied.station.events import MODES
+from vied.station.state import LiveState
+
+SILENT_AFTER_S = 5.0
+# An element that is blocked for any other reason is at work, and holding back.
+OUT_OF_SERVICE = (
+    Block.OFF,
+    Block.UNAVAILABLE,
+    Block.NO_CURRENT_SAMPLES,
+    Block.NO_VOLTAGE_SAMPLES,
+    Block.STARTING,
+    Block.EXTERNAL_BLOCK,
+    Block.OPEN_CT,
+    Block.LOST_VT,
+)
+
+
+class Pulse:
+    def __init__(self, state: LiveState) -> None:
+        self._state = state
+        self._heard()
+        state.on_health.append(self._heard)
+
+    def _heard(self) -> None:
+        self._last = time.monotonic()
+
+    @property
+    def alive(self) -> bool:
+        return time.monotonic() - self._last < SILENT_AFTER_S
+
+    @property
+    def in_service(self) -> list[str]:
+        blocked = self._state.status["blocked"]
+        return [element.name for n, element in enumerate(ELEMENTS) if blocked[n] not in OUT_OF_SERVICE]
+
+    @property
+    def obstacle(self) -> str | None:
+        """Why no differential element could trip the breakers now."""
+        state = self._state
+        if not self.alive:
+            return "the protection process is silent"
+        if (mode := MODES[state.health.mode]) not in ("on", "test"):
+            return f"mode {mode}"
+        if not state.has_samples:
+            return "no samples"
+        blocks = {Block(state.status["blocked"][n]) for n, e in enumerate(ELEMENTS) if e.differential}
+        if blocks - set(OUT_OF_SERVICE):
+            return None
+        return min(blocks - {Block.OFF, Block.UNAVAILABLE}, default=Block.OFF).reason
+
+    @property
+    def protecting(self) -> bool:
+        return self.obstacle is None
