@@ -72,7 +72,9 @@ def negative_sequence_plane(protection: Protection, meters: Meters, windings: in
 
 def planes(protection: Protection, meters: Meters, windings: int, step: int) -> list[Figure]:
     return [
-        characteristic(protection, measured(meters, "restraint_pu"), measured(meters, "differential_pu"), step),
+        characteristic(
+            protection, measured(meters, "restraint_pu"), measured(meters, "differential_pu"), step
+        ),
         negative_sequence_plane(protection, meters, windings, step),
     ]
 

@@ -42,7 +42,9 @@ def disturbance_page(
         story=tell(d),
         facts={"Transformer": nameplate(d.transformer), **facts},
         notes=notes,
-        scene=_scene(d, trends, [*_planes(d), *waveforms.winding_phasors(d.transformer, _phasors(d, step), step)]),
+        scene=_scene(
+            d, trends, [*_planes(d), *waveforms.winding_phasors(d.transformer, _phasors(d, step), step)]
+        ),
         elements=list(_element_rows(d)),
         settings=setting_tables(d.protection),
     )
@@ -53,7 +55,11 @@ def summary_scene(d: Disturbance) -> Scene:
     started = [name for name in INDEXES if d.signal("start", name).any()]
     restrained = [name for name in INDEXES if set(d.signal("blocked", name).tolist()) - {0, *_ROUTINE}]
     currents = waveforms.winding_waveforms(d.transformer, d.samples, voltages=False)
-    trends = [currents[0], measurands.instantaneous_differential(d.meters), timeline(d, started or restrained)]
+    trends = [
+        currents[0],
+        measurands.instantaneous_differential(d.meters),
+        timeline(d, started or restrained),
+    ]
     return _scene(d, trends, _planes(d))
 
 
@@ -89,7 +95,9 @@ def timeline(d: Disturbance, elements: Sequence[str]) -> Figure:
     for name in elements:
         blocked = d.signal("blocked", name)
         if not np.isin(blocked, _OUT_OF_SERVICE).all():
-            blocks = [(p.start_s, p.end_s, "blocked", Block(p.value).reason) for p in shown(d.periods(blocked))]
+            blocks = [
+                (p.start_s, p.end_s, "blocked", Block(p.value).reason) for p in shown(d.periods(blocked))
+            ]
             starts, operates = (spans(d.signal(signal, name), signal) for signal in ("start", "operate"))
             rows.append((name, [*blocks, *starts, *operates]))
     verdicts = shown(d.periods(d.changes["verdict"]))

@@ -95,4 +95,6 @@ def winding_phasors(transformer: Transformer, phasors: Phasors, step: int = 1) -
 
 
 def _rated(transformer: Transformer, winding: int, channel: int) -> float:
-    return transformer.rated_current_a(winding) if channel < VA else transformer.rated_phase_voltage_v(winding)
+    return (
+        transformer.rated_current_a(winding) if channel < VA else transformer.rated_phase_voltage_v(winding)
+    )

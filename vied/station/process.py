@@ -32,9 +32,14 @@ async def serve(setup: Setup, start: Start, shared: NDArray[Any], channel: socke
         recorder = Recorder(state, shared)
         mms = MmsService(state, description, recorder)
         port = await services.enter_async_context(mms.serving())
+        web_url = None
+        if config.web.enabled:
+            from vied.station.web.server import serve_web
+
+            web_url = await services.enter_async_context(serve_web(state))
         stop = await services.enter_async_context(_listening(channel, state))
         _note_start(state, start)
-        send(channel, Ready(str(config.mms.address), port))
+        send(channel, Ready(str(config.mms.address), port, web_url))
 
         while not stop.is_set():
             await asyncio.sleep(TICK_S)

@@ -42,7 +42,9 @@ class Capture:
         return [name for name in INDEXES if self.disturbance.signal("operate", name).any()]
 
     def summary(self) -> str:
-        return json.dumps({"story": fragment("live/story", capture=self), "scene": summary_scene(self.disturbance)})
+        return json.dumps(
+            {"story": fragment("live/story", capture=self), "scene": summary_scene(self.disturbance)}
+        )
 
     def page(self) -> str:
         d = self.disturbance

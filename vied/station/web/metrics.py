@@ -43,7 +43,9 @@ def _counter(name: str, text: str, samples: Samples) -> Metric:
 
 
 def _relay(state: LiveState, pulse: Pulse) -> Iterator[Metric]:
-    yield _gauge("info", "The IED's name and release.", [({"ied": state.ied_name, "version": __version__}, 1)])
+    yield _gauge(
+        "info", "The IED's name and release.", [({"ied": state.ied_name, "version": __version__}, 1)]
+    )
     yield _gauge("alive", "1 while the protection process reports.", pulse.alive)
     yield _gauge("protecting", "1 while a differential element could trip.", pulse.protecting)
     yield _gauge("health", "1 ok, 2 warning, 3 alarm.", state.alarms.level)

@@ -95,4 +95,10 @@ class Panels:
             else:
                 tone, text = "good", "ready"
             reason = "" if now["blocked"] in (None, text) else now["blocked"]
-            yield {"element": element, "tone": tone, "text": text, "reason": reason, "target": element.name in targets}
+            yield {
+                "element": element,
+                "tone": tone,
+                "text": text,
+                "reason": reason,
+                "target": element.name in targets,
+            }

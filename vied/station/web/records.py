@@ -31,7 +31,9 @@ def record_page(stored: StoredRecord) -> str:
 
 def record_zip(stored: StoredRecord) -> bytes:
     content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+    with zipfile.ZipFile(
+        content, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
+    ) as archive:
         for file in stored.files:
             archive.write(file, file.name)
     return content.getvalue()

@@ -36,11 +36,15 @@ class Scope:
             *measurands.planes(protection, history[trail], len(transformer.windings), step=1),
             *waveforms.winding_phasors(transformer, state.meters["phasors"][None]),
         ]
-        currents, voltages = (waveforms.winding_waveforms(transformer, cycles["values"], v) for v in (False, True))
+        currents, voltages = (
+            waveforms.winding_waveforms(transformer, cycles["values"], v) for v in (False, True)
+        )
         trends = [measurands.differential_and_restraint(history), measurands.confidence(protection, history)]
         return {
             "now-planes": figures.scene({"planes": planes}, ago_s[trail]),
-            "now-waves": figures.scene({"trends": currents + voltages}, np.arange(len(cycles)) / cycles["rate_hz"]),
+            "now-waves": figures.scene(
+                {"trends": currents + voltages}, np.arange(len(cycles)) / cycles["rate_hz"]
+            ),
             "now-trends": figures.scene({"trends": trends}, ago_s),
         }
 
