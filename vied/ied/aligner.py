@@ -11,7 +11,9 @@ from vied.channels import CHANNELS, MAX_WINDINGS
 from vied.ied.state import ANY_CLOCK, NO_CLOCK, OFF, RING, SECOND_NS, SILENCE_NS
 from vied.jit import Struct, compiled
 from vied.wire.ethernet import ABSENT
+from vied.wire.quality import ACCURACY_UNSPECIFIED, CLOCK_NOT_SYNCHRONISED
 
+MILLISECOND_ACCURACY, UNSYNCHRONISED_TIME = 10, CLOCK_NOT_SYNCHRONISED | ACCURACY_UNSPECIFIED
 MAX_BRIDGED = 3
 STRAYS_TO_UNLOCK = 16
 NOT_SYNCHRONISED, LOCAL_CLOCK, GLOBAL_CLOCK = 0, 1, 2
@@ -35,6 +37,7 @@ def next_sample(bus: Struct) -> bool:
     if bus.holding or due_ns > bus.clock_ns:
         return False
     bus.idle_ns, bus.sample_ns = due_ns, bus.unix_ns - (bus.clock_ns - due_ns)
+    bus.time_quality = UNSYNCHRONISED_TIME
     _clear(bus)
     return True
 
@@ -85,15 +88,23 @@ def _align(bus: Struct, ended: bool) -> bool:
             _resample(bus, stream)
             alone = False
 
-    # A sender's second need not begin with ours, nor stay with it.
-    time_ns = (position // rate + bus.epoch_s) * SECOND_NS + position % rate * SECOND_NS // rate
-    age_ns = bus.unix_ns - (bus.clock_ns - bus.reached_ns[position % RING]) - time_ns
-    if abs(age_ns) > 0.75 * SECOND_NS:
-        seconds = (age_ns + SECOND_NS // 2) // SECOND_NS
-        bus.epoch_s += seconds
-        time_ns += seconds * SECOND_NS
-    bus.sample_ns, bus.cursor, bus.started = time_ns, position + 1, True
+    _stamp(bus, clock)
+    bus.cursor, bus.started = position + 1, True
     return True
+
+
+@compiled
+def _stamp(bus: Struct, clock: int) -> None:
+    """The count gives the fraction, and our own clock the second. A count without a clock gives nothing."""
+    second, count = divmod(bus.cursor, bus.rate_hz)
+    counted_ns = (second + bus.epoch_s) * SECOND_NS + count * SECOND_NS // bus.rate_hz
+    arrived_ns = bus.unix_ns - (bus.clock_ns - bus.reached_ns[bus.cursor % RING])
+    if abs(arrived_ns - counted_ns) > 0.75 * SECOND_NS:
+        seconds = (arrived_ns - counted_ns + SECOND_NS // 2) // SECOND_NS
+        bus.epoch_s += seconds
+        counted_ns += seconds * SECOND_NS
+    bus.sample_ns = arrived_ns if clock == NOT_SYNCHRONISED else counted_ns
+    bus.time_quality = MILLISECOND_ACCURACY if clock == GLOBAL_CLOCK else UNSYNCHRONISED_TIME
 
 
 @compiled
@@ -103,7 +114,9 @@ def _make_ready(stream: Struct, centre: int, overdue: bool) -> bool:
     while stream.ready <= centre + stream.taps // 2:
         slot = stream.slots[stream.ready % RING]
         if slot.index == stream.ready:
-            stream.counters.lost_samples += max(stream.gap, 0)
+            if stream.gap > 0:  # counted when it closes: the end of a stream is no gap
+                stream.counters.lost_samples += stream.gap
+                stream.counters.unbridged_samples += stream.gap if stream.gap > MAX_BRIDGED else 0
             stream.gap = 0
         elif overdue:
             _bridge(stream, slot)

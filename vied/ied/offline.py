@@ -14,6 +14,7 @@ from vied.ied.goose_input import update_inputs
 from vied.ied.receiver import set_time, take_frame
 from vied.ied.state import SILENCE_NS
 from vied.ied.subscriber import Subscriber
+from vied.ied.supervision import Supervisor
 from vied.jit import Struct, compiled
 from vied.relay.core import Relay
 from vied.relay.signals import INPUTS
@@ -46,6 +47,7 @@ class Block:
 class Playback:
     def __init__(self, config: Config, description: Description) -> None:
         self.subscriber = Subscriber(config, description, description.protection)
+        self._supervisor = Supervisor(self.subscriber)
         self._samples = np.empty((BLOCK_SAMPLES, MAX_WINDINGS, CHANNELS))
         self._inputs = np.zeros(BLOCK_SAMPLES, INPUTS)
         self._locks = self._first_ns = self._played = 0
@@ -57,6 +59,7 @@ class Playback:
             if len(batch.starts) and not bus["frames"]:
                 subscriber.start(int(batch.times_ns[0]))
             yield from self._play(batch.data, batch.starts, batch.lengths, batch.times_ns)
+            self._supervisor.note_foreign_stream()
         subscriber.release(at_once=True)
         if bus["locked"]:  # let the streams end, but go no further
             bus["holding"] = True
@@ -64,6 +67,10 @@ class Playback:
             yield from self._play(
                 np.zeros(0, np.uint8), nothing, nothing, nothing + bus["unix_ns"] + 2 * SILENCE_NS
             )
+
+    def notes(self) -> list[str]:
+        """What was wrong with the streams that have been played."""
+        return self._supervisor.summary()
 
     def _play(
         self, data: Bytes, starts: NDArray[np.int64], lengths: NDArray[np.int64], times_ns: NDArray[np.int64]

@@ -36,6 +36,7 @@ STREAM_COUNTERS = np.dtype(
             "samples",
             "lost_samples",
             "bridged_samples",
+            "unbridged_samples",
             "late_samples",
             "reordered_samples",
             "duplicate_samples",
@@ -83,6 +84,7 @@ SUBSCRIPTION = np.dtype(
         ("received_destination", "i8"),
         ("received_app_id", "i8"),
         ("received_conf_rev", "i8"),
+        ("refused_conf_rev", "i8"),
         ("heard_ns", "i8"),
         ("simulated", "?"),  # latched onto a simulated sender
     ],
@@ -141,7 +143,8 @@ STREAM = np.dtype(
         ("source", "i8"),
         ("rival", "i8"),  # the other sender of the last conflict
         ("flaws", "i8"),
-        ("received_bytes", "i8"),
+        ("refused_bytes", "i8"),
+        ("size_is_wrong", "?"),
         ("bad_quality", "i8"),
         ("accepted_ns", "i8"),
         ("newest", "i8"),  # index
@@ -189,6 +192,7 @@ BUS = np.dtype(
         # For the caller.
         ("sample", "f8", (MAX_WINDINGS, CHANNELS)),
         ("sample_ns", "i8"),  # Unix time
+        ("time_quality", "i8"),
         ("inputs", INPUTS),
         ("news", "?"),  # a GOOSE input or its supervision has changed
         ("frames", "i8"),

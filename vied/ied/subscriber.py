@@ -80,8 +80,8 @@ class Subscriber:
             subscriptions["heard_ns"][subscriptions["simulated"]] = NEVER
             subscriptions["simulated"] = False
 
-    def hold(self, frame: Bytes) -> None:
-        """Keep a frame that `take_frame` has just asked for."""
+    def hold(self, frame: Bytes) -> bool:
+        """Keep a frame that `take_frame` has just asked for; true if that led to a lock."""
         bus = self.bus
         now_ns = int(bus["clock_ns"])
         if not bus["locked"]:
@@ -96,13 +96,13 @@ class Subscriber:
                 held = self._held.setdefault(name, _Held())
                 held.asdus.append(asdus[row].tobytes())
                 held.arrivals_ns.append(now_ns)
-        self.release()
+        return self.release()
 
-    def release(self, at_once: bool = False) -> None:
-        """Act on what has been held for long enough. Call it as time passes, too."""
+    def release(self, at_once: bool = False) -> bool:
+        """Act on what has been held for long enough; true for a lock. Call it as time passes, too."""
         now_ns = int(self.bus["clock_ns"])
         if not any(at_once or held.share(now_ns) >= 1 for held in self._held.values()):
-            return
+            return False
         least = 0 if at_once else ENOUGH_OF_HOLD if self._frames else 1
         shown = {name: held for name, held in self._held.items() if held.share(now_ns) >= least}
         rates = {
@@ -112,12 +112,13 @@ class Subscriber:
         }
         if self._frames:
             self._lock(rates)
-            return
+            return True
         for number, rate_hz in rates.items():
             self._held.pop(self._names[number], None)
             stream = self.streams[number]
             if rate_hz != stream["rate_hz"] and now_ns - stream["accepted_ns"] > SILENCE_NS:
                 self._tune(stream, rate_hz)
+        return False
 
     def _find_rate(self, number: int, held: _Held) -> int:
         source, frequency_hz = self.description.streams[number], self._transformer.frequency_hz

@@ -70,8 +70,9 @@ def _admit(bus: Struct, stream: Struct, asdu: Struct) -> bool:
         return False
 
     size = asdu.samples_stop - asdu.samples_start
-    if size != stream.sample_bytes and (stream.engineered or size != CURRENTS_ONLY_BYTES):
-        stream.received_bytes = size
+    stream.size_is_wrong = size != stream.sample_bytes and (stream.engineered or size != CURRENTS_ONLY_BYTES)
+    if stream.size_is_wrong:
+        stream.refused_bytes = size
         counters.wrong_size += 1
         return False
     if bus.clock_ns - subscription.heard_ns > SILENCE_NS:
@@ -80,7 +81,9 @@ def _admit(bus: Struct, stream: Struct, asdu: Struct) -> bool:
         if not stream.engineered:  # then a unit must keep to the revision that it started with
             subscription.conf_rev = asdu.conf_rev
     subscription.heard_ns, subscription.received_conf_rev = bus.clock_ns, asdu.conf_rev
-    counters.wrong_conf_rev += asdu.conf_rev != subscription.conf_rev
+    if asdu.conf_rev != subscription.conf_rev:
+        subscription.refused_conf_rev = asdu.conf_rev
+        counters.wrong_conf_rev += 1
     return bool(asdu.conf_rev == subscription.conf_rev)
 
 

@@ -64,25 +64,28 @@ def time_allowed_ms(gap_ms: float) -> int:
     return max(math.ceil(2 * gap_ms), MIN_TIME_ALLOWED_MS)
 
 
-def encode_goose(message: Goose, source: bytes) -> bytes:
+def goose_fields(message: Goose) -> dict[int, bytes]:
+    """Each encoded, by tag, in the PDU's order."""
     block = message.block
-    fields = (
-        tlv(GOCB_REF, block.gocb_ref.encode()),
-        integer(TIME_ALLOWED, message.time_allowed_ms),
-        tlv(DAT_SET, block.dat_set.encode()),
-        b"" if block.go_id is None else tlv(GO_ID, block.go_id.encode()),
-        tlv(TIME, message.time.encode()),
-        integer(ST_NUM, message.st_num),
-        integer(SQ_NUM, message.sq_num),
-        tlv(SIMULATION, bytes([message.simulated])),
-        integer(CONF_REV, block.conf_rev),
-        tlv(NDS_COM, bytes([message.needs_commissioning])),
-        integer(ENTRIES, len(message.values)),
-        tlv(ALL_DATA, b"".join(map(encode_value, message.values))),
-    )
-    return encode_frame(
-        block.address, source, GOOSE_ETHERTYPE, tlv(0x61, b"".join(fields)), message.simulated
-    )
+    return {
+        GOCB_REF: tlv(GOCB_REF, block.gocb_ref.encode()),
+        TIME_ALLOWED: integer(TIME_ALLOWED, message.time_allowed_ms),
+        DAT_SET: tlv(DAT_SET, block.dat_set.encode()),
+        GO_ID: b"" if block.go_id is None else tlv(GO_ID, block.go_id.encode()),
+        TIME: tlv(TIME, message.time.encode()),
+        ST_NUM: integer(ST_NUM, message.st_num),
+        SQ_NUM: integer(SQ_NUM, message.sq_num),
+        SIMULATION: tlv(SIMULATION, bytes([message.simulated])),
+        CONF_REV: integer(CONF_REV, block.conf_rev),
+        NDS_COM: tlv(NDS_COM, bytes([message.needs_commissioning])),
+        ENTRIES: integer(ENTRIES, len(message.values)),
+        ALL_DATA: tlv(ALL_DATA, b"".join(map(encode_value, message.values))),
+    }
+
+
+def encode_goose(message: Goose, source: bytes) -> bytes:
+    pdu = tlv(0x61, b"".join(goose_fields(message).values()))
+    return encode_frame(message.block.address, source, GOOSE_ETHERTYPE, pdu, message.simulated)
 
 
 # Where a field's contents lie, and what they are as a number, each by tag from 0x80; then allData.

@@ -1,0 +1,57 @@
+"""`vied run`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vied.cli.options import INTERFACE_HELP, CpuOption, LockMemoryOption, PriorityOption
+from vied.cli.output import note
+from vied.errors import InputError
+from vied.text import printable
+
+
+def run(
+    config: Annotated[Path, typer.Argument(help="The configuration file.")],
+    interface: Annotated[
+        list[str], typer.Option("--interface", metavar="IF", help=f"{INTERFACE_HELP} Give it twice for PRP.")
+    ],
+    mms_port: Annotated[int | None, typer.Option(min=0, max=65535, help="0 takes any free port.")] = None,
+    web: Annotated[bool, typer.Option("--web", help="Serve the live page.")] = False,
+    web_port: Annotated[int | None, typer.Option(min=0, max=65535, help="Implies --web.")] = None,
+    busy_poll: Annotated[
+        bool,
+        typer.Option("--busy-poll", help="Spend a whole CPU to react sooner.", rich_help_panel="Real time"),
+    ] = False,
+    priority: PriorityOption = None,
+    cpu: CpuOption = None,
+    lock_memory: LockMemoryOption = False,
+) -> None:
+    """Run the IED, until SIGINT or SIGTERM."""
+    if len(interface) > 2 or len(set(interface)) < len(interface):
+        raise InputError("--interface: give one, or two different ones for PRP's LAN A and LAN B.")
+
+    import uvloop
+
+    from vied.bridge.supervisor import Station
+
+    station = Station()  # it loads its code while we load ours
+    try:
+        from vied.config.load import load_config
+        from vied.ied.process import Options, run_ied
+        from vied.link.realtime import RealTime
+
+        loaded = load_config(config)
+        if mms_port is not None:
+            loaded = loaded.model_copy(update={"mms": loaded.mms.model_copy(update={"port": mms_port})})
+        if web or web_port is not None:
+            page = {"enabled": True, "port": loaded.web.port if web_port is None else web_port}
+            loaded = loaded.model_copy(update={"web": loaded.web.model_copy(update=page)})
+        options = Options(interface, RealTime(priority, cpu, lock_memory), busy_poll)
+        uvloop.run(run_ied(loaded, options, station, lambda line: note(printable(line)), _say))
+    finally:
+        station.close()
+
+
+def _say(line: str) -> None:
+    print(printable(line), flush=True)

@@ -1,0 +1,110 @@
+"""The protection process, from start to stop."""
+
+import asyncio
+import contextlib
+import gc
+import signal
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from vied.bridge.messages import Command, Ready, Setup
+from vied.bridge.settings import load_groups
+from vied.bridge.supervisor import Station
+from vied.config.describe import describe
+from vied.config.load import Config
+from vied.ied import warm
+from vied.ied.binding import multicast_groups
+from vied.ied.protector import Protector
+from vied.ied.subscriber import Subscriber
+from vied.link import open_link
+from vied.link.base import Link
+from vied.link.realtime import RealTime
+from vied.scl.description import Description
+
+
+@dataclass(frozen=True)
+class Options:
+    interfaces: Sequence[str]  # one, or PRP's LAN A and LAN B
+    real_time: RealTime
+    busy_poll: bool
+
+
+async def run_ied(
+    config: Config,
+    options: Options,
+    station: Station,
+    note: Callable[[str], None],
+    ready: Callable[[str], None],
+) -> None:
+    """Until SIGINT or SIGTERM."""
+    loop, task = asyncio.get_running_loop(), asyncio.current_task()
+    assert task
+    failures: list[BaseException] = []
+
+    def fail(_: asyncio.AbstractEventLoop, context: dict[str, object]) -> None:
+        # An IED whose timers have stopped must not look alive.
+        error = context.get("exception")
+        failures.append(error if isinstance(error, BaseException) else RuntimeError(context["message"]))
+        task.cancel()
+
+    loop.set_exception_handler(fail)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        loop.add_signal_handler(number, task.cancel)
+    with contextlib.suppress(asyncio.CancelledError), contextlib.ExitStack() as opened:
+        await _run(config, options, station, note, ready, opened)
+    if failures:
+        raise failures[0]
+
+
+async def _run(
+    config: Config,
+    options: Options,
+    station: Station,
+    note: Callable[[str], None],
+    ready: Callable[[str], None],
+    opened: contextlib.ExitStack,
+) -> None:
+    description = describe(config)
+    protection = load_groups(config, description).protection
+    for name in options.interfaces:  # what is wrong must show before the compiler takes its time
+        open_link(name, sv=False, goose=False).close()
+
+    early: list[Command] = []
+    obey: Callable[[Command], None] = early.append
+    starting = asyncio.create_task(station.start(Setup(config, description), lambda command: obey(command)))
+    opened.callback(starting.cancel)
+    await asyncio.sleep(0)
+    if not warm.is_warm():
+        await starting
+        note("Compiling the relay. This takes up to a minute, and only at the first start.")
+        await warm.warm()
+    warm.load()
+    subscriber = Subscriber(config, description, protection)
+    serving = await starting
+
+    gc.collect()
+    links = [opened.enter_context(_open(name, description)) for name in options.interfaces]
+    protector = Protector(config, subscriber, links, station.shared, station.report)
+    gc.freeze()
+    for line in (*description.notes, *options.real_time.apply()):
+        note(line)
+    for element, reason in subscriber.relay.unavailable.items():
+        note(f"{element} is unavailable: {reason}.")
+    protector.start(options.busy_poll)
+    opened.callback(protector.stop)
+    obey = protector.obey
+    for command in early:
+        obey(command)
+    ready(_ready_line(description, options, serving))
+    await asyncio.Event().wait()
+
+
+def _open(name: str, description: Description) -> Link:
+    return open_link(name, goose=bool(description.goose_inputs), groups=multicast_groups(description))
+
+
+def _ready_line(description: Description, options: Options, serving: Ready) -> str:
+    streams = ", ".join(stream.block.sv_id for stream in description.streams)
+    line = f"ready: {description.ied.name} on {' and '.join(options.interfaces)}, streams {streams}, "
+    line += f"MMS on {serving.mms_address} port {serving.mms_port}"
+    return f"{line}, page at {serving.web_url}" if serving.web_url else line

@@ -1,0 +1,216 @@
+"""The running relay on an event loop: its wake-ups, its timers, its commands and its health."""
+
+import asyncio
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vied.bridge import messages
+from vied.bridge.messages import Alarm, Command, Health
+from vied.bridge.values import Snapshot, health_level
+from vied.config.load import Config
+from vied.ied import warm
+from vied.ied.goose_output import GooseOutput
+from vied.ied.goose_sender import SENDER
+from vied.ied.subscriber import Subscriber
+from vied.ied.supervision import Rises, Supervisor
+from vied.ied.wakeup import HOLD, NEW_STATE, NEWS, WAKEUP
+from vied.link.base import Link
+from vied.relay.signals import Block
+from vied.wire.data import Timestamp
+
+TIMER_S = 0.02  # the longest time between two wake-ups
+REPORT_S = 0.2
+NEWS_S = 0.002  # the shortest time between two reports
+SPIN_NS = 2_000_000  # when polling, between two turns of the event loop
+
+
+class Protector:
+    def __init__(
+        self,
+        config: Config,
+        subscriber: Subscriber,
+        links: Sequence[Link],
+        shared: NDArray[Any],
+        report: Callable[[Health], None],
+    ) -> None:
+        self._subscriber, self._links, self._shared, self._report = subscriber, links, shared, report
+        self._lag_alarm_ns = config.process_bus.lag_alarm_ms * 1e6
+        self._supervisor, self._rises = Supervisor(subscriber), Rises()
+        self._state = np.zeros(1, WAKEUP)
+        self._own = self._state[0]
+        self._own["port_count"] = len(links)
+        description = subscriber.description
+        self._senders = np.zeros(len(description.ied.goose), SENDER)
+        self._outputs = [
+            GooseOutput(sender, block, description.signals, links[0].mac)
+            for sender, block in zip(self._senders, description.ied.goose, strict=True)
+        ]
+        self._wake_up = warm.load()
+        self._take_relay()
+        self._qualities: object = None  # what the qualities of the flags depend on
+        self._overruns = 0
+        self._loop = asyncio.get_running_loop()
+        self._timer: asyncio.Handle | None = None
+        self._reporter: asyncio.Handle | None = None
+        self._poller: asyncio.Handle | None = None
+        self._news_waits = False
+
+    def start(self, busy_poll: bool = False) -> None:
+        self._subscriber.start(time.time_ns() - round(TIMER_S * 1e9))
+        self._on_frames()  # the first messages must already show which elements are in service
+        for output in self._outputs:
+            output.enable(True, self._now())
+        self._on_report()
+        if busy_poll:
+            self._on_poll()
+        else:
+            for link in self._links:
+                self._loop.add_reader(link.fileno(), self._on_frames)
+
+    def stop(self) -> None:
+        for link in self._links:
+            self._loop.remove_reader(link.fileno())
+        for handle in (self._timer, self._reporter, self._poller):
+            if handle:
+                handle.cancel()
+
+    def obey(self, command: Command) -> None:
+        """The event loop calls this, so it falls between two samples."""
+        subscriber = self._subscriber
+        match command:
+            case messages.ApplySettings(protection) if protection != subscriber.relay.protection:
+                subscriber.relay.apply(protection)
+            case messages.SetMode(mode):
+                subscriber.bus["mode"] = mode
+            case messages.SetSimulation(simulation):
+                subscriber.set_simulation(simulation)
+            case messages.ResetTrip():
+                subscriber.relay.state["inputs"]["reset_trip"] = True
+            case messages.EnableGoose(reference, enabled):
+                for output in self._outputs:
+                    if output.reference == reference:
+                        output.enable(enabled, self._now())
+        self._on_report()
+
+    def _take_relay(self) -> None:
+        core = self._subscriber.relay.state
+        status = core["status"].view(np.uint8)
+        ports = self._links[0].port, self._links[-1].port
+        self._arguments = (
+            self._state,
+            self._subscriber.state,
+            core,
+            status,
+            self._shared,
+            self._senders,
+            ports,
+        )
+
+    def _on_frames(self) -> None:
+        if events := self._wake_up(*self._arguments):
+            self._attend(events)
+
+    def _on_poll(self) -> None:
+        self._own["spin_ns"] = SPIN_NS
+        events = self._wake_up(*self._arguments)
+        self._own["spin_ns"] = 0
+        self._attend(events)
+        self._poller = self._loop.call_soon(self._on_poll)
+
+    def _attend(self, events: int) -> None:
+        if events & HOLD:
+            frame = self._links[self._own["port"]].port["frame"][0, : self._own["length"]]
+            if self._subscriber.hold(frame):
+                self._take_relay()
+        if events & NEW_STATE:
+            self._set_timer()
+        if events & NEWS and self._reporter and not self._news_waits:
+            self._reporter.cancel()
+            self._reporter, self._news_waits = self._loop.call_later(NEWS_S, self._on_report), True
+
+    def _on_timer(self) -> None:
+        if self._subscriber.release():
+            self._take_relay()
+        self._on_frames()
+        self._set_timer()
+
+    def _set_timer(self) -> None:
+        """While frames come, their wake-ups send each repeat on time. This is for when they do not."""
+        due = self._senders["due_ns"][self._senders["enabled"]].tolist()
+        wait_s = min([TIMER_S, *((due_ns - time.monotonic_ns()) / 1e9 for due_ns in due)])
+        if self._timer:
+            self._timer.cancel()
+        self._timer = self._loop.call_later(max(wait_s, 0.001), self._on_timer)
+
+    def _now(self) -> Timestamp:
+        return Timestamp(time.time_ns(), int(self._subscriber.bus["time_quality"]))
+
+    def _on_report(self) -> None:
+        health, core = self._health(), self._subscriber.relay.state[0]
+        level = max(health_level(health.alarms), 3 if core["status"]["alarms"] else 1)
+        snapshot = Snapshot(core["status"], core["meters"], health, level)
+        idle = [block if block <= Block.UNAVAILABLE else 0 for block in core["status"]["blocked"].tolist()]
+        before, self._qualities = self._qualities, (health.mode, idle)
+        for output in self._outputs:
+            if before != self._qualities or not output.only_flags:
+                output.refresh(snapshot, self._now())
+        self._on_timer()
+        self._report(health)
+        if self._reporter:
+            self._reporter.cancel()
+        self._reporter, self._news_waits = self._loop.call_later(REPORT_S, self._on_report), False
+
+    def _health(self) -> Health:
+        bus = self._subscriber.bus
+        subscriptions, alarms = self._supervisor.look()
+        self._overruns += int(self._own["lag_ns"]) > self._lag_alarm_ns
+        self._own["lag_ns"] = 0
+        counters = {
+            **{name: int(bus[name]) for name in ("frames", "foreign_frames", "malformed_frames")},
+            "relay_samples": int(self._own["samples"]),
+            "kernel_drops": sum(link.drops() for link in self._links),
+            "overruns": self._overruns,
+            "goose_sent": int(self._senders["sent"].sum()),
+            "goose_refused": int(self._senders["refused"].sum()),
+        }
+        alarms += [
+            _ALARMS[name] for name in self._rises.recent(counters, time.monotonic_ns()) if name in _ALARMS
+        ]
+        alarms += [
+            Alarm("link_down", link.name, f"{link.name}: the link is down. Check the cable and the switch")
+            for link in self._links
+            if not link.is_up()
+        ]
+        return Health(
+            time.time_ns(),
+            int(bus["mode"]),
+            bool(bus["simulation"]),
+            {output.reference: output.enabled for output in self._outputs},
+            self._supervisor.inputs(),
+            tuple(subscriptions),
+            tuple(alarms),
+            self._subscriber.relay.unavailable,
+            counters,
+        )
+
+
+# By the counter that rises.
+_ALARMS = {
+    "overruns": Alarm(
+        "falling_behind",
+        "",
+        "the IED has fallen behind the frames, and a trip would be late. Give it --priority or a CPU of its own",
+        "warning",
+    ),
+    "kernel_drops": Alarm(
+        "kernel_drops", "", "the kernel has dropped frames that the IED did not read in time"
+    ),
+    "malformed_frames": Alarm(
+        "malformed_frames", "", "malformed frames are left out. Run vied inspect", "warning"
+    ),
+    "goose_refused": Alarm("goose_refused", "", "the interface does not take GOOSE messages. Check the link"),
+}
