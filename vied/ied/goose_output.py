@@ -159,7 +159,7 @@ def _differs(old: LeafValue, new: LeafValue) -> bool:
 def _flag(signal: Signal | None, leaf: Leaf) -> tuple[int, int, int, int] | None:
     """A FLAG's first, end, mask and floor, if the leaf is one."""
     field = "alarms" if signal and signal.name == "alarm" else signal.name if signal else ""
-    fields = STATUS.fields or {}
+    fields: Mapping[str, Struct] = STATUS.fields or {}
     if not signal or field not in fields or leaf.attribute.b_type != "BOOLEAN":
         return None
     kind, first = fields[field][:2]

@@ -203,7 +203,7 @@ _ALARMS = {
     "overruns": Alarm(
         "falling_behind",
         "",
-        "the IED has fallen behind the frames, and a trip would be late. Give it --priority or a CPU of its own",
+        "the IED has fallen behind, and a trip would be late. Give it --priority or a CPU of its own",
         "warning",
     ),
     "kernel_drops": Alarm(

@@ -37,7 +37,8 @@ def find_rate(
     likely = [rate for rate in known if rate in stated or rate % frequency_hz == 0] or known
     per_frame = np.median(np.unique(asdus["frame"], return_counts=True)[1])
     usual = [variant.sample_rate_hz for variant in variants if variant.asdus_per_frame == per_frame]
-    guess = next((rate for rate in (*stated, *usual) if rate in likely), likely[0])
+    likely = [rate for rate in likely if rate in (*stated, *usual)] or likely
+    guess = likely[0]
     pace_hz = _pace_hz(counts, arrivals_ns)
     nearest = min(likely, key=lambda rate: abs(rate - pace_hz))
     return nearest if abs(pace_hz / nearest - 1) < 0.03 and abs(pace_hz / guess - 1) > 0.05 else guess
