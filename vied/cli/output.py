@@ -5,6 +5,7 @@ import math
 import shutil
 import sys
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -25,6 +26,14 @@ def print_json(report: Any) -> None:
 def note(message: str) -> None:
     """Progress and logs go to standard error, so that they never mix with a report."""
     print(message, file=sys.stderr, flush=True)
+
+
+def write_plain_page(path: Path | None, title: str, report: Mapping[str, Any]) -> None:
+    """`--html`, for a report that has no figures."""
+    if path:
+        from vied.lab.html.plain import plain_page
+
+        write_text(path, plain_page(title, report))
 
 
 def write_text(path: Path, text: str) -> None:

@@ -9,8 +9,8 @@ DEFAULT_PORT = 8850
 
 class Web(Table):
     enabled: bool = False
-    address: IPvAnyAddress = Field("127.0.0.1", validate_default=True)
-    port: int = Field(DEFAULT_PORT, ge=0, le=65535)  # 0 takes any free one
+    address: IPvAnyAddress = Field(default="127.0.0.1", validate_default=True)
+    port: int = Field(default=DEFAULT_PORT, ge=0, le=65535)  # 0 takes any free one
 
     @field_validator("address", mode="before")
     @classmethod

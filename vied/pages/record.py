@@ -7,12 +7,12 @@ import numpy as np
 from vied.pages import figures, measurands, waveforms
 from vied.pages.disturbance import periods
 from vied.pages.figures import PHASE_COLOURS, Figure, Scene
+from vied.records.names import base_unit
 from vied.records.record import Analog, Record, Series
 from vied.relay.settings import Protection
 
 MAX_VALUES = 1_500_000  # about 4 MB of page
 MAX_ANALOG, MAX_TRACKS, MAX_PERIODS, MAX_DIAGRAMS = 96, 64, 2000, 8
-PHASOR_UNITS = ("a", "ka", "v", "kv")
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class RecordView:
 
 
 def view_record(record: Record, protection: Protection | None = None) -> RecordView:
-    """With `protection`, the record is the IED's own, and its differential is drawn against these settings."""
+    """With `protection`, the record is the IED's own, and is drawn against these settings."""
     notes = []
     channels = record.analog[:MAX_ANALOG]
     if len(record.analog) > MAX_ANALOG:
@@ -64,14 +64,16 @@ def _part(record: Record, most: int) -> slice:
 
 
 def _diagrams(sets: list[list[Analog]], times_s: Series, frequency_hz: float) -> list[Figure]:
-    sets = [each for each in sets if each[0].unit.lower() in PHASOR_UNITS][:MAX_DIAGRAMS]
+    sets = [each for each in sets if base_unit(each[0].unit)][:MAX_DIAGRAMS]
     step = waveforms.phasor_step(times_s, frequency_hz)
     phasors = [
         np.array([waveforms.sliding_phasors(channel.values, times_s, frequency_hz, step) for channel in each])
         for each in sets
     ]
     sizes = [float(np.nan_to_num(np.abs(each)).max()) for each in phasors]
-    voltages = [n for n, each in enumerate(sets) if each[0].unit.lower().endswith("v") and sizes[n]]
+    voltages = [
+        n for n, each in enumerate(sets) if waveforms.quantity(each[0].unit) == "voltages" and sizes[n]
+    ]
     reference = voltages[0] if voltages else 0
     diagrams = []
     for each, own, size in zip(sets, phasors, sizes, strict=True):

@@ -75,8 +75,8 @@ def _evidence(d: Disturbance, element: str, trip_s: float, phases: int) -> Itera
     now, own = d.meters[d.index(trip_s)], settings_of(d.protection, element)
     if element == "87DSE":
         yield (
-            f"The measurements no longer fitted a healthy transformer: the confidence had been below "
-            f"{own['confidence_percent']:g} % for the {own['delay_ms']:g} ms that it waits."
+            "The measurements no longer fitted a healthy transformer: "
+            f"the confidence stayed below {own['confidence_percent']:g} %."
         )
     elif element == "87NS":
         yield (
@@ -86,9 +86,9 @@ def _evidence(d: Disturbance, element: str, trip_s: float, phases: int) -> Itera
     elif element == "87T":
         phase = max((n for n in range(3) if phases >> n & 1), key=lambda n: now["differential_pu"][n])
         yield (
-            f"Phase {'ABC'[phase]} then had {number(now['differential_pu'][phase], 3)} pu of differential "
-            f"current against a threshold of {number(threshold_pu(d.protection, now['restraint_pu'][phase]), 3)} "
-            f"pu, with {now['second_harmonic_percent'][phase]:.0f} % second harmonic."
+            f"Phase {'ABC'[phase]} then had {_pu(now['differential_pu'][phase])} of differential current "
+            f"against a threshold of {_pu(threshold_pu(d.protection, now['restraint_pu'][phase]))}, "
+            f"with {now['second_harmonic_percent'][phase]:.0f} % second harmonic."
         )
 
 
@@ -153,16 +153,24 @@ def _peak(d: Disturbance) -> Iterator[str]:
     if np.isnan(differential).all():
         return
     index, phase = np.unravel_index(np.nanargmax(differential), differential.shape)
+    peak, restraint = differential[index, phase], d.meters["restraint_pu"][index, phase]
     part = "" if d.times_s[-1] - d.times_s[0] >= d.end_s - d.change_times_s[0] - 0.1 else " in the part shown"
     sentence = (
-        f"The differential current{part} reached {number(round(differential[index, phase], 4), 3)} pu in "
-        f"phase {'ABC'[phase]}, at a restraint of {number(round(d.meters['restraint_pu'][index, phase], 4), 3)} pu"
+        f"The differential current{part} reached {_pu(peak)} in phase {'ABC'[phase]}, "
+        f"at a restraint of {_pu(restraint)}"
     )
-    start, blocked = d.signal("start", "87T"), d.signal("blocked", "87T")
-    threshold = threshold_pu(d.protection, d.meters["restraint_pu"][index, phase])
-    if not start.any() and blocked[-1] != Block.OFF and differential[index, phase] <= threshold:
-        sentence += f", where 87T needs {number(threshold, 3)} pu"
+    threshold = threshold_pu(d.protection, restraint)
+    if (
+        not d.signal("start", "87T").any()
+        and d.signal("blocked", "87T")[-1] != Block.OFF
+        and peak < threshold
+    ):
+        sentence += f", where 87T needs {_pu(threshold)}"
     yield sentence + "."
+
+
+def _pu(value: float) -> str:
+    return f"{number(round(float(value), 4), 3)} pu"
 
 
 def _restrained(d: Disturbance) -> Iterator[str]:
@@ -171,42 +179,44 @@ def _restrained(d: Disturbance) -> Iterator[str]:
     holds = [hold for hold in _holds(d, "87T") if operate_s is None or hold.start_s < operate_s]
     if not holds:
         return
-    block, own = _longest(holds), settings_of(d.protection, "87T")
-    sentence = (
-        f"87T started at {d.when(d.first_s(d.signal('start', '87T')) or 0)} and was blocked for "
-        f"{duration(sum(hold.length_s for hold in holds))}"
-    )
-    hold = max((hold for hold in holds if hold.value == block), key=lambda hold: hold.length_s)
-    during = d.meters[d.index(hold.start_s) : d.index(hold.end_s) + 1]
-    order = {Block.INRUSH: "second", Block.OVEREXCITATION: "fifth"}.get(block)
-    if order and d.changes[f"{order}_harmonic"].any() and hold.end_s > d.times_s[0]:
-        field = f"{order}_harmonic_percent"
-        largest = during[field][np.arange(len(during)), during["differential_pu"].argmax(axis=1)]
-        yield (
-            f"{sentence}, as for {_cause(block)}: the {order} harmonic was about {np.median(largest):.0f} % "
-            f"of the largest differential current, and the setting is {own[field]:g} %."
-        )
+    block, held_s = _longest(holds), sum(hold.length_s for hold in holds)
+    sentence = f"87T started at {d.when(holds[0].start_s)} and was blocked for {duration(held_s)}"
+    if operate_s is not None and held_s < 1.5 / d.transformer.frequency_hz:
+        yield f"{sentence}, until the waveform was clearly a fault's."
     else:
-        yield f"{sentence}, as for {_cause(block)}."
+        yield f"{sentence}, as for {_cause(block)}{_harmonic(d, block, holds)}."
+
+
+def _harmonic(d: Disturbance, block: Block, holds: list[Period]) -> str:
+    order = {Block.INRUSH: "second", Block.OVEREXCITATION: "fifth"}.get(block)
+    if not order:
+        return ""
+    field = f"{order}_harmonic_percent"
+    limit, during = settings_of(d.protection, "87T")[field], np.zeros(len(d.times_s), bool)
+    for hold in holds:
+        during[d.index(hold.start_s) : d.index(hold.end_s)] |= hold.value == block
+    if not during.any():
+        return ""
+    meters = d.meters[during]
+    percent = np.median(meters[field][np.arange(len(meters)), meters["differential_pu"].argmax(axis=1)])
+    text = f": the {order} harmonic was about {percent:.0f} % in the largest phase (setting {limit:g} %)"
+    return text if percent >= limit else f"{text}, but another phase or the waveform's shape held it"
 
 
 def _verdict(d: Disturbance) -> Iterator[str]:
-    since_s = d.first_sign_s or 0
-    verdicts = [period for period in d.periods(d.changes["verdict"]) if period.end_s >= since_s]
+    verdicts = [period for period in d.periods(d.changes["verdict"]) if period.end_s >= (d.first_sign_s or 0)]
     if not verdicts:
         return
     first = verdicts[0]
-    middle = d.meters[d.index((first.start_s + first.end_s) / 2)]
-    shown = d.times_s[0] <= first.start_s and first.end_s <= d.times_s[-1]
-    apart = f", {abs(middle['negative_angle_deg']):.0f}° apart," if shown else ""
+    sentence = f"From {d.when(first.start_s)} the negative-sequence currents"
+    if d.times_s[0] <= first.start_s <= d.times_s[-1]:
+        sentence += f", {abs(d.meters['negative_angle_deg'][d.index(first.start_s)]):.0f}° apart,"
     if first.value == Verdict.INTERNAL:
-        yield f"From {d.when(first.start_s)} the negative-sequence currents{apart} pointed to a source inside."
+        yield f"{sentence} pointed to a source inside the transformer."
+    elif d.trip_s is None:
+        yield f"{sentence} passed through the transformer, from a source outside."
     else:
-        caveat = " A turn fault that changes the ratio can do that too." if d.trip_s is not None else ""
-        yield (
-            f"From {d.when(first.start_s)} the negative-sequence current{apart and 's' + apart} passed "
-            f"through the transformer, as from a source outside.{caveat}"
-        )
+        yield f"{sentence} passed through the transformer, which shorted turns can cause too."
 
 
 def _supervision(d: Disturbance) -> Iterator[str]:

@@ -65,7 +65,8 @@ def summary_scene(d: Disturbance) -> Scene:
 
 def nameplate(transformer: Transformer) -> str:
     voltages = "/".join(f"{winding.rated_kv:g}" for winding in transformer.windings)
-    return f"{transformer.rated_mva:g} MVA, {voltages} kV, {transformer.vector_group}, {transformer.frequency_hz} Hz"
+    rating = f"{transformer.rated_mva:g} MVA, {voltages} kV"
+    return f"{rating}, {transformer.vector_group}, {transformer.frequency_hz} Hz"
 
 
 def setting_tables(protection: Protection) -> list[dict[str, Any]]:
@@ -94,7 +95,7 @@ def timeline(d: Disturbance, elements: Sequence[str]) -> Figure:
     rows = [("Trip", spans(d.changes["trip"], "operate"))]
     for name in elements:
         blocked = d.signal("blocked", name)
-        if not np.isin(blocked, _OUT_OF_SERVICE).all():
+        if not (blocked[-1] in _OUT_OF_SERVICE and np.isin(blocked, _ROUTINE).all()):
             blocks = [
                 (p.start_s, p.end_s, "blocked", Block(p.value).reason) for p in shown(d.periods(blocked))
             ]
@@ -148,7 +149,7 @@ def _element_rows(d: Disturbance) -> Iterator[dict[str, Any]]:
         times_s = (d.first_s(d.signal(signal, element.name)) for signal in ("start", "operate"))
         start, operate = ("–" if time_s is None else d.when(time_s) for time_s in times_s)
         reasons = [Block(code) for code in dict.fromkeys(blocked[~starting].tolist()) if code]
-        if (blocked == Block.OFF).all():
+        if blocked[-1] == Block.OFF and start == "–":
             state, remark = "off", ""
         elif element.name in d.unavailable:
             state, remark = "unavailable", d.unavailable[element.name]

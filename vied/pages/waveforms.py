@@ -10,6 +10,7 @@ from vied.channels import CHANNEL_NAMES, VA, Samples
 from vied.nameplate import Transformer
 from vied.pages import figures
 from vied.pages.figures import PHASE_COLOURS, Figure
+from vied.records.names import base_unit
 from vied.records.record import WINDING_LABELS, Analog, Series
 
 Phasors = NDArray[np.complex128]
@@ -21,7 +22,14 @@ PHASORS_PER_CYCLE = 16
 def waveform(title: str, channels: Sequence[Analog], least: float = 0.0) -> Figure:
     """Up to four channels of one unit."""
     curves = [figures.curve(c.name, PHASE_COLOURS[n], c.values) for n, c in enumerate(channels)]
-    return figures.trend(title, channels[0].unit, curves, least=(-least, least))
+    unit = channels[0].unit
+    return figures.trend(title or quantity(unit).capitalize(), unit, curves, least=(-least, least))
+
+
+def quantity(unit: str) -> str:
+    """What channels in this unit hold."""
+    base = base_unit(unit)
+    return {"A": "currents", "V": "voltages"}.get(base[0] if base else "", "values")
 
 
 def three_phase_sets(channels: Sequence[Analog]) -> Iterator[list[Analog]]:

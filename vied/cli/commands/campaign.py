@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vied.cli.output import JsonOption, print_json, write_text
+from vied.cli.output import HtmlOption, JsonOption, print_json, write_text
 from vied.errors import InputError
 from vied.lab.campaign.catalogue import NAMES
 
@@ -41,6 +41,7 @@ def campaign(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler, or on a 'local' one.")
     ] = None,
     as_json: JsonOption = False,
+    html: HtmlOption = None,
 ) -> None:
     """Run many scenarios against the relay. Exit 1 if a case or a check fails."""
     from vied.lab.campaign.plan import make_plan
@@ -52,6 +53,10 @@ def campaign(
             raise InputError("--save writes the scenario of one case. Choose it with --case.")
         write_text(save, plan.scenario_toml(case))
     report = _run(plan, jobs, dask)
+    if html:
+        from vied.lab.html.campaign import campaign_page
+
+        write_text(html, campaign_page(report))
     if as_json:
         print_json(asdict(report))
     else:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from vied.cli.options import INTERFACE_HELP
-from vied.cli.output import JsonOption, note, print_json
+from vied.cli.output import HtmlOption, JsonOption, note, print_json, write_text
 from vied.errors import InputError
 
 
@@ -33,6 +33,7 @@ def inspect(
         str | None, typer.Option(metavar="NAME", help="The code page of a record's names, such as cp1250.")
     ] = None,
     as_json: JsonOption = False,
+    html: HtmlOption = None,
 ) -> None:
     """Say what is in a capture, on a network or in a record, and what is wrong. Exit 1 on errors."""
     if bool(file) == bool(interfaces):
@@ -47,6 +48,10 @@ def inspect(
         names = list(dict.fromkeys(interfaces or ()))
         listening = f"listening on {', '.join(names)} for {duration:g} s"
         found = inspect_links(names, duration, scl, ied, export, lambda: note(listening))
+    if html:
+        from vied.lab.html.inspect import inspect_page
+
+        write_text(html, inspect_page(found))
     if as_json:
         print_json(found.report)
     else:

@@ -7,7 +7,7 @@ import typer
 
 from vied.cli import options
 from vied.cli.options import number
-from vied.cli.output import JsonOption, note, print_json
+from vied.cli.output import HtmlOption, JsonOption, note, print_json, write_plain_page
 from vied.errors import InputError
 from vied.text import printable
 
@@ -62,6 +62,7 @@ def publish(
     cpu: options.CpuOption = None,
     lock_memory: options.LockMemoryOption = False,
     as_json: JsonOption = False,
+    html: HtmlOption = None,
 ) -> None:
     """Be a merging unit: send a live scenario, a record or a capture as Sampled Values, in real time."""
     from vied.channels import CHANNEL_NAMES
@@ -111,6 +112,7 @@ def publish(
     )
     options.stop_as_on_ctrl_c()
     report = session.publish(request, lambda line: note(printable(line)))
+    write_plain_page(html, f"Publishing of {source}", report)
     if as_json:
         print_json(report)
     else:

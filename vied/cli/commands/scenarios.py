@@ -4,24 +4,26 @@ from typing import Annotated
 
 import typer
 
-from vied.cli.output import JsonOption, print_json
+from vied.cli.output import HtmlOption, JsonOption, print_json, write_plain_page
 
 
 def scenarios(
     name: Annotated[str | None, typer.Argument(help="Print this scenario whole, as a file to edit.")] = None,
     as_json: JsonOption = False,
+    html: HtmlOption = None,
 ) -> None:
     """List the shipped transformers and scenarios, or print one."""
     from vied.sim.library import catalogue, load_scenario, scenario_toml
 
-    if name and as_json:
-        print_json(load_scenario(name).model_dump(mode="json"))
-    elif name:
-        print(scenario_toml(load_scenario(name)), end="")
-    elif as_json:
-        print_json(catalogue())
+    scenario = load_scenario(name) if name else None
+    report = scenario.model_dump(mode="json") if scenario else catalogue()
+    write_plain_page(html, name or "Transformers and scenarios", report)
+    if as_json:
+        print_json(report)
+    elif scenario:
+        print(scenario_toml(scenario), end="")
     else:
-        for group, entries in catalogue().items():
+        for group, entries in report.items():
             print(f"{group.capitalize()}:")
             for entry in entries:
                 print(f"  {entry['name']:<30}{entry['description']}")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from vied.cli.output import JsonOption, note, print_json, write_bytes
+from vied.cli.output import HtmlOption, JsonOption, note, print_json, write_bytes, write_plain_page
 from vied.errors import InputError
 from vied.text import printable
 
@@ -29,13 +29,14 @@ class Template(StrEnum):
 
 
 @scl.command()
-def show(file: File, ied: Only = None, as_json: JsonOption = False) -> None:
+def show(file: File, ied: Only = None, as_json: JsonOption = False, html: HtmlOption = None) -> None:
     """List the IEDs in any vendor's file, with their streams, GOOSE and inputs."""
     from vied.scl.show import show_report
     from vied.scl.system import load_scl
     from vied.scl.text import show_text
 
     report = show_report(load_scl(file), ied)
+    write_plain_page(html, f"Contents of {file.name}", report)
     if as_json:
         print_json(report)
     else:
@@ -43,7 +44,13 @@ def show(file: File, ied: Only = None, as_json: JsonOption = False) -> None:
 
 
 @scl.command()
-def check(file: File, ied: Only = None, config: Configuration = None, as_json: JsonOption = False) -> None:
+def check(
+    file: File,
+    ied: Only = None,
+    config: Configuration = None,
+    as_json: JsonOption = False,
+    html: HtmlOption = None,
+) -> None:
     """Report, by line, what would stop an IED from working. Exit 1 if there is an error."""
     from vied.config.load import load_config
     from vied.scl.check import check_report
@@ -56,6 +63,7 @@ def check(file: File, ied: Only = None, config: Configuration = None, as_json: J
         loaded = load_config(config)
         relay = choose_relay(system, ied or loaded.ied.name), loaded.transformer, loaded.protection
     report = check_report(system, ied, relay)
+    write_plain_page(html, f"Check of {file.name}", report)
     if as_json:
         print_json(report)
     else:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from vied.cli.output import JsonOption, print_json, write_text
+from vied.cli.output import HtmlOption, JsonOption, print_json, write_plain_page, write_text
 from vied.errors import InputError
 from vied.text import printable
 
@@ -24,6 +24,7 @@ def simulate(
         Path | None, typer.Option(metavar="FILE", help="Also write the configuration for `vied replay`.")
     ] = None,
     as_json: JsonOption = False,
+    html: HtmlOption = None,
 ) -> None:
     """Simulate a scenario, and write its waveforms."""
     from vied.lab import export
@@ -40,6 +41,7 @@ def simulate(
     if write_config:
         write_text(write_config, config)
     report = export.run_report(result, [*files, write_config] if write_config else files)
+    write_plain_page(html, f"Simulation of {scenario}", report)
     if as_json:
         print_json(report)
     else:

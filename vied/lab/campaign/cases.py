@@ -67,6 +67,7 @@ class Result:
     verdict_ms: Mapping[str, float] = field(default_factory=dict)  # the first "internal" and "external"
     differential_pu: float = math.nan
     figures: Mapping[str, float] = field(default_factory=dict)  # what only this campaign measures
+    faulted: bool = False  # inside the transformer
 
 
 def record(case: Case) -> Recording:
@@ -127,6 +128,7 @@ def judge(case: Case, recording: Recording, outcome: offline.Outcome, **figures:
         verdict_ms=verdict_ms,
         differential_pu=recording.differential_pu,
         figures=figures,
+        faulted=recording.fault_s is not None,
     )
 
 

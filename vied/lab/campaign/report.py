@@ -43,6 +43,16 @@ class Failure:
 
 
 @dataclass(frozen=True)
+class Point:
+    """One internal fault, for plotting operate time against severity."""
+
+    case: int
+    differential_pu: float
+    trip_ms: float | None
+    tripped_by: str | None
+
+
+@dataclass(frozen=True)
 class Report:
     campaign: str
     title: str
@@ -52,6 +62,7 @@ class Report:
     tables: list[Table]
     checks: list[Check]
     failures: list[Failure]
+    points: list[Point]
 
 
 def three_digits(value: float) -> float:

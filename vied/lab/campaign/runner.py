@@ -5,7 +5,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 
 from vied.lab.campaign.cases import AnyCase, Result
 from vied.lab.campaign.plan import Plan
-from vied.lab.campaign.report import Cell, Failure, Findings, Report, Table
+from vied.lab.campaign.report import Cell, Failure, Findings, Point, Report, Table
 from vied.relay.settings import Protection
 
 BATCH = 5
@@ -46,6 +46,11 @@ def run_plan(plan: Plan, executor: Executor, advance: Callable[[int], None] = la
         tables=findings.tables,
         checks=findings.checks,
         failures=failures,
+        points=[
+            Point(number, result.differential_pu, result.trip_ms, result.tripped_by)
+            for number, result in sorted(results.items())
+            if result.faulted
+        ],
     )
 
 
