@@ -3297,7 +3297,7 @@
     </DAType>
     <DAType id="vied_Unit_none">
       <BDA name="SIUnit" bType="Enum" type="vied_SIUnitKind">
-        <Val></Val>
+        <Val/>
       </BDA>
     </DAType>
     <DAType id="vied_Unit_deg">
@@ -3349,7 +3349,7 @@
       <EnumVal ord="4">sbo-with-enhanced-security</EnumVal>
     </EnumType>
     <EnumType id="vied_SIUnitKind">
-      <EnumVal ord="1"></EnumVal>
+      <EnumVal ord="1"/>
       <EnumVal ord="5">A</EnumVal>
       <EnumVal ord="9">deg</EnumVal>
       <EnumVal ord="29">V</EnumVal>

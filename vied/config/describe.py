@@ -9,8 +9,8 @@ from vied.scl.description import Description
 from vied.scl.document import Document, read_document
 from vied.scl.findings import Findings
 from vied.scl.generate import system_document
-from vied.scl.merging_unit import default_name
-from vied.scl.relay import DEFAULT_NAME, check_name
+from vied.scl.icd.merging_unit import default_name
+from vied.scl.icd.relay import DEFAULT_NAME, check_name
 from vied.scl.rules import MAX_TEXT_LENGTH, is_visible
 from vied.scl.system import System
 

@@ -12,8 +12,8 @@ from vied.nameplate import Transformer
 from vied.relay.settings import Protection
 from vied.scl.document import Element, attribute, line_of
 from vied.scl.findings import Findings
+from vied.scl.icd.relay import DEFAULT_NAME, add_relay, check_name
 from vied.scl.inputs import BREAKERS, SV_INPUTS, Wiring, check_wiring, usable
-from vied.scl.relay import DEFAULT_NAME, add_relay, check_name
 from vied.scl.sources import find_stream, goose_source, sv_sources, wire
 from vied.scl.system import System, choices
 

@@ -44,8 +44,12 @@ def read_channels(
         own = [(index, leaf.data_object) for index, leaf in pairs if leaf.ln_class == ln_class]
         nodes = [name.partition(".")[0] for _, name in own]
         for (index, name), phase in zip(own, _phases(nodes, phases), strict=True):
-            scale = _scale(name, instance) or (CURRENT_SCALE if kind == "current" else VOLTAGE_SCALE)
-            channels.append(SvChannel(index, name, kind, phase, scale))
+            unit = 10.0 ** max(-24, min(24, _number(instance(f"{name}.units.multiplier"))))
+            scale, zero = (
+                unit * _number(instance(f"{name}.sVC.{part}")) for part in ("scaleFactor", "offset")
+            )
+            usual = CURRENT_SCALE if kind == "current" else VOLTAGE_SCALE
+            channels.append(SvChannel(index, name, kind, phase, scale or usual, zero))
     channels.sort(key=lambda channel: channel.index)
     return tuple(channels), sum(_BYTES[leaf.attribute.b_type] for leaf in leaves)
 
@@ -64,9 +68,5 @@ def _phase_in_name(name: str) -> str:
     return "" if not match else match[1].upper() if match[1] else PHASES[int(match[2]) - 1]
 
 
-def _scale(data_object: str, instance: Callable[[str], Data | None]) -> float:
-    def number(path: str) -> float:
-        found = instance(f"{data_object}.{path}")
-        return found.value if isinstance(found, Attribute) and isinstance(found.value, int | float) else 0
-
-    return float(number("sVC.scaleFactor") * 10.0 ** max(-24, min(24, number("units.multiplier"))))
+def _number(data: Data | None) -> float:
+    return data.value if isinstance(data, Attribute) and isinstance(data.value, int | float) else 0

@@ -138,7 +138,10 @@ def text_of(element: Element) -> str:
 
 def line_of(element: Element) -> int:
     line: int | None = element.sourceline  # type: ignore[assignment]
-    return line or 0
+    if line is None or line < 65535:
+        return line or 0
+    # libxml2 keeps 16 bits for an element. Past them it gives the line on which the next text ends.
+    return line - (element.text or ("" if len(element) else element.tail) or "").count("\n")
 
 
 def node_name(element: Element, inst: str = "lnInst") -> str:

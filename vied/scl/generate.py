@@ -7,12 +7,12 @@ from vied.nameplate import Transformer
 from vied.relay.settings import Protection
 from vied.resources import SCL
 from vied.scl.document import Document
+from vied.scl.icd.merging_unit import BREAKER_POSITION, DEVICE, add_merging_unit, default_name, default_sv_id
+from vied.scl.icd.relay import DEFAULT_NAME, add_relay
+from vied.scl.icd.writer import new_document
 from vied.scl.inputs import BREAKERS, Wiring
-from vied.scl.merging_unit import BREAKER_POSITION, DEVICE, add_merging_unit, default_name, default_sv_id
-from vied.scl.relay import DEFAULT_NAME, add_relay
 from vied.scl.sources import goose_source, sv_sources, wire
 from vied.scl.system import TEMPLATE, System
-from vied.scl.writer import new_document
 
 EXAMPLE = {
     "rated_mva": 25,

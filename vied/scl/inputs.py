@@ -140,6 +140,11 @@ def check_wiring(wiring: Wiring, line: int, findings: Findings) -> None:
         if key not in wiring:
             continue
         block, channel = wiring[key]
+        if channel.offset:
+            findings.error(
+                block.line,
+                f"{channel.data_object} has an sVC.offset, which the IED cannot apply. Set it to 0.",
+            )
         # The windings of an autotransformer share their neutral.
         if key[1] not in (IN, VN) and (first := sensors.setdefault(channel.data_object, name)) != name:
             findings.error(

@@ -182,6 +182,7 @@ class SvChannel:
     kind: Literal["current", "voltage"]
     phase: str  # "A", "B", "C" or "N"
     scale: float  # amperes or volts a count
+    offset: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,14 @@
 """One IED element read into the model. Only what is asked for is read, so large files stay quick."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 
+from vied.scl.blocks import options, read_report, select
 from vied.scl.channels import read_channels
 from vied.scl.communication import read_address, read_repeat_times_ms
 from vied.scl.document import (
     Element,
     attribute,
-    child,
     children,
     descendants,
     flag,
@@ -22,7 +20,6 @@ from vied.scl.document import (
 from vied.scl.findings import Findings
 from vied.scl.model import (
     Address,
-    Attribute,
     Data,
     DataObject,
     DataSet,
@@ -32,7 +29,6 @@ from vied.scl.model import (
     Ied,
     LogicalNode,
     Member,
-    ReportBlock,
     SvBlock,
     find,
 )
@@ -138,7 +134,10 @@ class IedReader:
             attribute(node, "lnClass"),
             self._instance(node),
             tuple(self._sets(inst, node).values()),
-            tuple(self._report(inst, node, block) for block in self._named(node, "ReportControl")),
+            tuple(
+                read_report(block, self._data_set(inst, node, block), self.findings)
+                for block in self._named(node, "ReportControl")
+            ),
             next(map(text_of, privates), ""),
             line_of(node),
         )
@@ -179,7 +178,7 @@ class IedReader:
         do_name, da_name = attribute(fcda, "doName"), attribute(fcda, "daName")
         node = self._nodes.get((inst, name))
         path = f"{do_name}.{da_name}".rstrip(".")
-        data = None if node is None else _select(self._typed(node), path, fc)
+        data = None if node is None else select(self._typed(node), path, fc)
         owner = f"{self.device_name(inst)}/{name}"
         member = Member(owner, attribute(fcda, "lnClass"), do_name, da_name, fc, data, line_of(fcda))
         if data is None:
@@ -195,23 +194,6 @@ class IedReader:
                 block, f"{what} names the data set {name!r}, which its node lacks. Correct datSet."
             )
         return data_set
-
-    def _report(self, inst: str, node: Element, block: Element) -> ReportBlock:
-        number = self.findings.number
-        enabled, indexed = child(block, "RptEnabled"), flag(block, "indexed", True)
-        return ReportBlock(
-            name=attribute(block, "name"),
-            data_set=self._data_set(inst, node, block),
-            rpt_id=attribute(block, "rptID"),
-            conf_rev=number(block, "confRev", 1),
-            buffered=flag(block, "buffered"),
-            buffer_time_ms=number(block, "bufTime", 0),
-            integrity_period_ms=number(block, "intgPd", 0),
-            triggers=_flags(block, "TrgOps", "gi"),
-            options=_flags(block, "OptFields", "bufOvfl"),
-            indexed=indexed,
-            instances=number(enabled, "max", 1, range(1, 100)) if indexed and enabled is not None else 1,
-        )
 
     def _blocks(self, tag: str) -> list[tuple[str, Element, Element]]:
         zeros = [(inst, node) for (inst, name), node in self._nodes.items() if name == "LLN0"]
@@ -257,7 +239,7 @@ class IedReader:
             smp_mod=attribute(block, "smpMod", "SmpPerPeriod"),
             asdus_per_frame=self.findings.number(block, "nofASDU", 1, range(1, 2**16)),
             multicast=flag(block, "multicast", True),
-            options=_flags(block, "SmvOpts"),
+            options=options(block, "SmvOpts"),
             channels=channels,
             sample_bytes=size,
             line=line_of(block),
@@ -277,28 +259,3 @@ class IedReader:
             attribute(element, "srcCBName"),
             line_of(element),
         )
-
-
-def _flags(block: Element, tag: str, *true_by_default: str) -> frozenset[str]:
-    element = child(block, tag)
-    if element is None:
-        return frozenset(true_by_default)
-    names = {*map(str, element.keys()), *true_by_default}
-    return frozenset(name for name in names if flag(element, name, name in true_by_default))
-
-
-def _select(candidates: tuple[Data, ...], path: str, fc: str) -> Data | None:
-    """What an FCDA's path names. `har(2)` is one element of an array."""
-    step, _, rest = path.partition(".")
-    name = re.sub(r"\(\d+\)$", "", step)
-    for data in candidates:
-        if data.name == name and (found := _select(data.children, rest, fc) if rest else _only(data, fc)):
-            return found if rest or name == step else replace(found, count=0)
-    return None
-
-
-def _only(data: Data, fc: str) -> Data | None:
-    if isinstance(data, Attribute):
-        return data if data.fc == fc or {data.fc, fc} == {"SG", "SE"} else None
-    kept = tuple(filter(None, (_only(inner, fc) for inner in data.children)))
-    return replace(data, children=kept) if kept else None

@@ -29,7 +29,9 @@ def wire_stream(block: model.SvBlock, frequency_hz: float) -> Stream:
         name = letter + channel.phase
         group = sum(other.name[:2] == name for other in channels)
         name += str(group + 1) if group else ""
-        channels.append(Channel(name, "A" if letter == "I" else "V", at, at + 4, channel.scale))
+        channels.append(
+            Channel(name, "A" if letter == "I" else "V", at, at + 4, channel.scale, channel.offset)
+        )
     with_rate = "sampleRate" in block.options
     return Stream(
         block.sv_id,

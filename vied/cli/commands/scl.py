@@ -96,7 +96,7 @@ def bind(
     from vied.config.load import load_config
     from vied.relay.settings import Protection
     from vied.scl import bind as binder
-    from vied.scl.relay import DEFAULT_NAME
+    from vied.scl.icd.relay import DEFAULT_NAME
     from vied.scl.system import load_scl
 
     pairs = [text.partition("=")[::2] for text in goose_input or ()]

@@ -6,10 +6,10 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from vied.scl import cdc
 from vied.scl.description import Setting
+from vied.scl.icd import cdc
+from vied.scl.icd.parts import Point
 from vied.scl.model import Value
-from vied.scl.parts import Point
 from vied.tomlfile import Table
 
 MAX_NAME_LENGTH = 12

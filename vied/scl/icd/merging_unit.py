@@ -2,14 +2,14 @@
 
 from vied.channels import CHANNEL_NAMES, VA
 from vied.nameplate import Transformer
-from vied.scl import cdc
 from vied.scl.channels import CURRENT_SCALE, VOLTAGE_SCALE
 from vied.scl.document import Element
+from vied.scl.icd import cdc
+from vied.scl.icd.parts import MERGING_UNIT_TYPE, Function, Point, behaviour, device_functions, rating
+from vied.scl.icd.shell import add_goose, add_ied, connect
+from vied.scl.icd.writer import NodeWriter, add, add_connection, add_data_set
 from vied.scl.inputs import WINDING_NAMES
 from vied.scl.model import Address
-from vied.scl.parts import MERGING_UNIT_TYPE, Function, Point, behaviour, device_functions, rating
-from vied.scl.shell import add_goose, add_ied, connect
-from vied.scl.writer import NodeWriter, add, add_connection, add_data_set
 
 DEVICE = "MU01"
 BREAKER_POSITION = "XCBR1.Pos.stVal"

@@ -7,8 +7,8 @@ from lxml import etree
 from vied import __version__
 from vied.scl.communication import mac_text
 from vied.scl.document import NAMESPACE, Document, Element, attribute, child, children, local_name, tag_beside
+from vied.scl.icd.parts import MANUFACTURER, Function
 from vied.scl.model import Address, Attribute, Data, DataObject, Value, find
-from vied.scl.parts import MANUFACTURER, Function
 from vied.scl.reader import FUNCTION_PRIVATE
 
 # The order of the children that we add to elements that may have others.
@@ -43,7 +43,7 @@ def new_document(name: str) -> Document:
 def add(parent: Element, tag: str, text: Value | None = None, /, **attributes: Value | None) -> Element:
     element = etree.SubElement(parent, tag_beside(parent, tag))
     element.attrib.update({key: _text(value) for key, value in attributes.items() if value not in (None, "")})
-    element.text = None if text is None else _text(text)
+    element.text = None if text is None else _text(text) or None
     order = _ORDER.get(local_name(parent), ())
     later = order[order.index(tag) + 1 :] if tag in order else ()
     if later and (successor := next(children(parent, *later), None)) is not None:

@@ -3,9 +3,9 @@
 from vied import __version__
 from vied.scl.communication import DEFAULT_MAX_TIME_MS, DEFAULT_MIN_TIME_MS
 from vied.scl.document import Element, attribute, children, parent_of
+from vied.scl.icd.parts import MANUFACTURER
+from vied.scl.icd.writer import add, add_connection, section
 from vied.scl.model import Address
-from vied.scl.parts import MANUFACTURER
-from vied.scl.writer import add, add_connection, section
 
 ACCESS_POINT = "AP1"
 

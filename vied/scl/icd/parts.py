@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from vied import __version__
-from vied.scl import cdc
 from vied.scl.description import Setting, Signal
+from vied.scl.icd import cdc
 from vied.scl.model import DataObject, Value
 
 MANUFACTURER = "vied"

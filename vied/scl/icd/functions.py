@@ -6,12 +6,12 @@ from vied.nameplate import Transformer
 from vied.relay.elements import ELEMENTS
 from vied.relay.settings import SECTIONS
 from vied.relay.signals import Alarm
-from vied.scl import cdc
 from vied.scl.description import Signal, SignalName
+from vied.scl.icd import cdc
+from vied.scl.icd.parts import RELAY_TYPE, Function, Point, behaviour, device_functions, rating
+from vied.scl.icd.settings import identifier, setting_points
 from vied.scl.inputs import BREAKERS, WINDING_NAMES
 from vied.scl.model import DataObject
-from vied.scl.parts import RELAY_TYPE, Function, Point, behaviour, device_functions, rating
-from vied.scl.settings import identifier, setting_points
 
 # 87T's harmonic restraint has nodes of its own.
 _HARMONICS: dict[int, SignalName] = {2: "second_harmonic", 5: "fifth_harmonic"}
