@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.elements.bench import PHASE_A, Bench
+from vied.channels import IN
 
 FIRST = {"neutrals": (True, False)}
 
@@ -12,12 +13,20 @@ def test_a_fault_fed_only_through_the_neutral(current, operates):
 
 
 def test_a_fault_fed_from_both_ends():
-    assert Bench().neutral(0, 2).current(0, 5 * PHASE_A).run("87N", **FIRST).time_s < 0.02
+    assert Bench().neutral(0, 2).current(0, 5 * PHASE_A).run("87N", **FIRST).time_s < 0.035
 
 
 @pytest.mark.parametrize("ct_error", [1, 0.3 * np.exp(1j * np.radians(70))])
 def test_an_earth_fault_outside_even_with_a_saturated_phase_ct(ct_error):
     assert not Bench().neutral(0, 8).current(0, -8 * ct_error * PHASE_A).run("87N", **FIRST).operated
+
+
+@pytest.mark.parametrize(("second", "operates"), [(0.14, True), (0.16, False)])
+def test_second_harmonic_in_the_neutral_blocks(second, operates):
+    bench = Bench().neutral(0, 1)
+    bench.pu[:, 0, IN] += second * np.cos(2 * bench.angle)
+    shot = bench.run("87N", **FIRST)
+    assert (shot.started, shot.operated) == (True, operates)
 
 
 def test_a_false_residual_without_neutral_current():

@@ -76,6 +76,16 @@ def store_settings(settings: Table, into: Struct) -> None:
 
 
 @compiled
+def time_the_start(core: Struct, own: Struct, permitted: bool) -> None:
+    """Operate when an unblocked start has lasted `own.delay_ms`. It counts in `own.elapsed_ms`."""
+    if own.start and not own.blocked and permitted:
+        own.operate = own.start if own.elapsed_ms >= own.delay_ms else 0
+        own.elapsed_ms += 1000 * core.cycle.step_s
+    else:
+        own.elapsed_ms = 0.0
+
+
+@compiled
 def phases_of(vector: complex) -> int:
     """The phases that carry most of a space vector."""
     mask = 0

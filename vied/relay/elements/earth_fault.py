@@ -3,21 +3,25 @@
 What enters a healthy winding at its terminals leaves at its neutral. An earth fault near the neutral hardly
 shows in the phases, but drives a large current up the neutral. An autotransformer's two sides are one zone.
 
-A saturated phase CT also makes a difference. So the neutral itself must carry current, and the phases'
-residual must agree with it in direction, or be too small to have any.
+A saturated CT also makes a difference. So the neutral itself must carry current, and the phases' residual
+must agree with it in direction, or be too small to have any. Inrush saturates CTs until that is no guide, so
+second harmonic in the neutral current or in the difference blocks.
 """
 
 import math
 
 from pydantic import Field
 
-from vied.channels import IA, IN
+from vied.channels import IA, IB, IC, IN
 from vied.jit import Struct, compiled
-from vied.relay.element import Element, ElementSettings, Wiring
+from vied.relay.decimator import SAMPLES_PER_CYCLE as N
+from vied.relay.element import Element, ElementSettings, Wiring, time_the_start
+from vied.relay.phasors import TWIDDLES
 from vied.relay.signals import ALL_PHASES, Block
 from vied.relay.vectors import dot, size
 
 NO_DIRECTION = 0.1  # of the neutral current
+MAX_SECOND = 0.15  # of the fundamental
 
 
 class Settings(ElementSettings):
@@ -32,23 +36,18 @@ class Settings(ElementSettings):
 
 @compiled
 def run(core: Struct, own: Struct) -> None:
-    guard, watched = core.supervision, False
+    watched = clean = False
     for w in range(core.plant.windings):
         if _zone_is_measured(core, w):
             watched = True
-            if _earth_fault(core, own, w):
-                own.start = ALL_PHASES
+            clean |= _watch_zone(core, own, w)
     if not watched:
         own.blocked = Block.NO_CURRENT_SAMPLES
     elif core.open_ct.latched:
         own.blocked = Block.OPEN_CT
-    elif own.start and guard.external_cycles > 0 and guard.all_currents_ok:
-        own.blocked = guard.shape_block
-    if own.start and not own.blocked:
-        own.operate = own.start if own.elapsed_ms >= own.delay_ms else 0
-        own.elapsed_ms += 1000 * core.cycle.step_s
-    else:
-        own.elapsed_ms = 0.0
+    elif own.start and not clean:
+        own.blocked = Block.INRUSH
+    time_the_start(core, own, watched)
 
 
 @compiled
@@ -67,20 +66,39 @@ def _zone_is_measured(core: Struct, neutral: int) -> bool:
 
 
 @compiled
-def _earth_fault(core: Struct, own: Struct, winding: int) -> bool:
-    measured, scale = core.phasors.measured, core.plant.scale
+def _weight(core: Struct, winding: int, neutral: int) -> float:
+    """What turns a winding's per-unit current into the neutral's; 0 outside its zone."""
+    scale = core.plant.scale
+    return float(abs(scale[neutral, IA] / scale[winding, IA])) if _in_zone(core, winding, neutral) else 0.0
+
+
+@compiled
+def _watch_zone(core: Struct, own: Struct, winding: int) -> bool:
+    """Start on an earth fault. True if nothing restrains it."""
+    measured = core.phasors.measured
     neutral, residual, highest = measured[winding, IN], 0j, 0.0
-    for w in range(core.plant.windings):
-        if _in_zone(core, w, winding):
-            to_own_base = abs(scale[winding, IA] / scale[w, IA])
-            for phase in range(3):
-                residual += measured[w, IA + phase] * to_own_base
-                highest = max(highest, size(measured[w, IA + phase]) * to_own_base)
     if size(neutral) < own.pickup_pu / 2:
         return False
+    for w in range(core.plant.windings):
+        for phase in range(3):
+            current = measured[w, IA + phase] * _weight(core, w, winding)
+            residual += current
+            highest = max(highest, size(current))
+    difference = size(residual + neutral)
     least_agreement = math.cos(math.radians(own.operate_angle_deg)) * size(residual) * size(neutral)
     inward = size(residual) < NO_DIRECTION * size(neutral) or dot(residual, neutral) > least_agreement
-    return bool(inward and size(residual + neutral) > max(own.pickup_pu, own.slope_percent / 100 * highest))
+    if not inward or difference <= max(own.pickup_pu, own.slope_percent / 100 * highest):
+        return False
+    own.start = ALL_PHASES
+
+    values, neutral_second, residual_second = core.cycle.values, 0j, 0j
+    for n in range(N):
+        neutral_second += values[n, winding, IN] * TWIDDLES[2 * n % N]
+        for w in range(core.plant.windings):
+            total = values[n, w, IA] + values[n, w, IB] + values[n, w, IC]
+            residual_second += total * _weight(core, w, winding) * TWIDDLES[2 * n % N]
+    shares = size(neutral_second) / size(neutral), size(neutral_second + residual_second) / difference
+    return bool(max(shares) < MAX_SECOND)
 
 
 def _needs_a_neutral(wiring: Wiring) -> str | None:

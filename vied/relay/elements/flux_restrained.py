@@ -21,7 +21,7 @@ STEP = 2 * math.pi / N
 
 
 class Settings(PercentageSettings):
-    reactance_pu: float = Field(5, ge=0.1, le=100, description="Below this, a fault or a saturated core.")
+    reactance_pu: float = Field(0.5, ge=0.1, le=100, description="Below this, a fault or a saturated core.")
     count_limit: int = Field(24, ge=2, le=320, description="The count that operates; 32 make a cycle.")
 
 

@@ -10,7 +10,7 @@ a differential current shaped like a fault's.
 from pydantic import Field
 
 from vied.jit import Struct, compiled
-from vied.relay.element import Element, ElementSettings
+from vied.relay.element import Element, ElementSettings, time_the_start
 from vied.relay.phasors import through_current_pu
 from vied.relay.signals import ALL_PHASES, Block
 from vied.relay.vectors import size
@@ -39,11 +39,7 @@ def run(core: Struct, own: Struct) -> None:
         own.start = ALL_PHASES
         if own.supervised:
             own.blocked = fault_shape_block(core)
-    if own.start and not own.blocked and not core.supervision.currents_block:
-        own.operate = own.start if own.elapsed_ms >= own.delay_ms else 0
-        own.elapsed_ms += 1000 * core.cycle.step_s
-    else:
-        own.elapsed_ms = 0.0
+    time_the_start(core, own, not core.supervision.currents_block)
 
 
 @compiled

@@ -11,7 +11,7 @@ So, supervised, it also wants the current that shorted turns must draw.
 from pydantic import Field
 
 from vied.jit import Struct, compiled
-from vied.relay.element import Element, ElementSettings, Wiring, needs_all_voltages
+from vied.relay.element import Element, ElementSettings, Wiring, needs_all_voltages, time_the_start
 from vied.relay.elements.negative_current import fault_shape_block, healthy_negative_pu, negative_differential
 from vied.relay.signals import ALL_PHASES
 from vied.relay.vectors import size
@@ -37,11 +37,7 @@ def run(core: Struct, own: Struct) -> None:
             own.start = ALL_PHASES
         elif size(negative_differential(core)) > FAULT_CURRENT_PU + healthy_negative_pu(core):
             own.start, own.blocked = ALL_PHASES, fault_shape_block(core)
-    if own.start and not own.blocked and not core.supervision.currents_block:
-        own.operate = own.start if own.elapsed_ms >= own.delay_ms else 0
-        own.elapsed_ms += 1000 * core.cycle.step_s
-    else:
-        own.elapsed_ms = 0.0
+    time_the_start(core, own, not core.supervision.currents_block)
 
 
 @compiled
