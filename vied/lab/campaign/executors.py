@@ -26,6 +26,7 @@ def open_executor(jobs: int, dask: str | None = None) -> Iterator[Executor]:
     if jobs == 1:
         pool: Executor = ThreadPoolExecutor(1)
     else:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers inherit it; each has one core
         pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), initializer=_start_worker)
     try:
         yield pool
