@@ -11,7 +11,15 @@ from vied.channels import CHANNELS, IA, IN, VA, VN
 from vied.errors import InputError
 from vied.records.capture import write_capture
 from vied.records.comtrade import write_comtrade
-from vied.records.record import TAP_CHANNEL, WINDING_LABELS, Analog, Status, channel_name, record_from_samples
+from vied.records.record import (
+    TAP_CHANNEL,
+    WINDING_LABELS,
+    Analog,
+    Record,
+    Status,
+    channel_name,
+    record_from_samples,
+)
 from vied.sim.events import InternalFault, TapChange
 from vied.sim.library import toml_text
 from vied.sim.run import Run
@@ -39,13 +47,17 @@ def write_run(run: Run, path: Path) -> list[Path]:
     if _is_capture(path):
         write_capture(path, _frames(run))
         return [path]
+    return write_comtrade(path, run_record(run))
+
+
+def run_record(run: Run) -> Record:
     times_s = np.arange(len(run.samples)) / run.sample_rate_hz
     analog, status = _tap_position(run, times_s), []
     if any(isinstance(event, InternalFault) for event in run.scenario.events):
         analog.append(Analog("Fault current", "A", run.fault_current_a))
         begins_s = np.inf if run.fault_time_s is None else run.fault_time_s
         status.append(Status("Fault begun", times_s >= begins_s))
-    record = record_from_samples(
+    return record_from_samples(
         run.samples,
         run.sample_rate_hz,
         run.scenario.transformer.frequency_hz,
@@ -55,7 +67,6 @@ def write_run(run: Run, path: Path) -> list[Path]:
         more_analog=analog,
         status=status,
     )
-    return write_comtrade(path, record)
 
 
 def relay_config(scenario: Scenario) -> str:

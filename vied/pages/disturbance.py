@@ -40,10 +40,10 @@ def periods(times_s: Series, values: NDArray[Any], end_s: float) -> list[Period]
     return [period for period in found if period.value]
 
 
-def is_disturbed(status: Any) -> Any:
-    """Of one `STATUS`, or of an array of them."""
-    restrained = np.isin(status["blocked"], RESTRAINTS).any(axis=-1)
-    return status["start"].any(axis=-1) | restrained | (status["verdict"] != 0) | (status["trip"] != 0)
+def signs_of_unrest(status: Any) -> NDArray[np.bool_]:
+    """A flag for each sign, along the last axis. It takes one `STATUS` or an array of them."""
+    restraints = [(status["blocked"] == block).any(axis=-1) for block in RESTRAINTS]
+    return np.stack([status["trip"] != 0, status["start"].any(axis=-1), *restraints], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Disturbance:
     @cached_property
     def first_sign_s(self) -> float | None:
         """The beginning of the unrest that ended in the trip or, without one, of the first."""
-        unrest = self.periods(is_disturbed(self.changes))
+        unrest = self.periods(signs_of_unrest(self.changes).sum(axis=1) > 0)
         if self.trip_s is not None:
             return max(period.start_s for period in unrest if period.start_s <= self.trip_s)
         return unrest[0].start_s if unrest else None

@@ -12,7 +12,7 @@ from vied.records.record import Analog, Record, Series
 from vied.relay.settings import Protection
 
 MAX_VALUES = 1_500_000  # about 4 MB of page
-MAX_ANALOG, MAX_TRACKS, MAX_PERIODS, MAX_DIAGRAMS = 96, 64, 2000, 8
+MAX_ANALOG, MAX_TRACKS, MAX_PERIODS, MAX_DIAGRAMS = 96, 64, 2000, 6
 
 
 @dataclass(frozen=True)
@@ -64,16 +64,16 @@ def _part(record: Record, most: int) -> slice:
 
 
 def _diagrams(sets: list[list[Analog]], times_s: Series, frequency_hz: float) -> list[Figure]:
-    sets = [each for each in sets if base_unit(each[0].unit)][:MAX_DIAGRAMS]
+    sets = [each for each in sets if len(each) >= 3 and base_unit(each[0].unit) and _has_values(each)][
+        :MAX_DIAGRAMS
+    ]
     step = waveforms.phasor_step(times_s, frequency_hz)
     phasors = [
         np.array([waveforms.sliding_phasors(channel.values, times_s, frequency_hz, step) for channel in each])
         for each in sets
     ]
     sizes = [float(np.nan_to_num(np.abs(each)).max()) for each in phasors]
-    voltages = [
-        n for n, each in enumerate(sets) if waveforms.quantity(each[0].unit) == "voltages" and sizes[n]
-    ]
+    voltages = [n for n, each in enumerate(sets) if waveforms.quantity(each[0].unit) == "voltages"]
     reference = voltages[0] if voltages else 0
     diagrams = []
     for each, own, size in zip(sets, phasors, sizes, strict=True):
@@ -84,6 +84,10 @@ def _diagrams(sets: list[list[Analog]], times_s: Series, frequency_hz: float) ->
         ]
         diagrams.append(figures.phasor_diagram(f"Phasors against {sets[reference][0].name}", arrows, step))
     return diagrams
+
+
+def _has_values(channels: list[Analog]) -> bool:
+    return any(np.nan_to_num(channel.values).any() for channel in channels)
 
 
 def _characteristic(sets: list[list[Analog]], protection: Protection) -> Figure:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vied.pages.disturbance import INDEXES, RESTRAINTS, Disturbance, Period
+from vied.pages.disturbance import INDEXES, Disturbance, Period
 from vied.pages.measurands import measured, settings_of, threshold_pu
 from vied.pages.words import duration, listed, number
 from vied.relay.elements import ELEMENTS
@@ -29,6 +29,7 @@ ALARMS = {
     Alarm.STANDING_DIFFERENTIAL: "a standing differential current",
 }
 FOLLOWERS_NAMED = 4
+THROUGH_FAULT_PU = 2.0  # more than any load
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def tell(d: Disturbance) -> Story:
         headline, opening = _hold(d)
     else:
         headline, opening = _trip(d, d.trip_s)
-    sentences = [*opening, *_peak(d), *_restrained(d), *_verdict(d), *_supervision(d)]
+    sentences = [*opening, *_through_fault(d), *_peak(d), *_restrained(d), *_verdict(d), *_supervision(d)]
     return Story(d.trip_s is not None, headline, sentences)
 
 
@@ -116,20 +117,24 @@ def _hold(d: Disturbance) -> tuple[str, list[str]]:
 
 
 def _hold_headline(d: Disturbance, held: list[str]) -> str:
-    blocks = [p for name in INDEXES for p in d.periods(d.signal("blocked", name))]
     if (d.signal("blocked", "87T") == Block.NO_CURRENT_SAMPLES).all():
         return "No trip: no usable samples"
     if (d.changes["alarms"] & Alarm.OPEN_CT).any():
         return "No trip: open CT circuit"
+    if _through_fault(d):
+        return "No trip: external fault"
     # 87T tells inrush from over-excitation by its harmonics. The others only know what is not a fault.
-    for evidence in (
-        _holds(d, "87T"),
-        [period for name in held for period in _holds(d, name)],
-        [period for period in blocks if period.value in RESTRAINTS],
-    ):
-        if evidence:
-            return f"No trip: {_longest(evidence).reason}"
-    return "No trip: external fault" if (d.changes["verdict"] == Verdict.EXTERNAL).any() else "No trip"
+    holds = _holds(d, "87T") or [period for name in held for period in _holds(d, name)]
+    return f"No trip: {_longest(holds).reason}" if holds else "No trip"
+
+
+def _through_fault(d: Disturbance) -> list[str]:
+    through = measured(d.meters, "restraint_pu") - measured(d.meters, "differential_pu") / 2
+    heavy = np.flatnonzero((through > THROUGH_FAULT_PU).any(axis=1))
+    if not len(heavy) or not (d.changes["blocked"] == Block.EXTERNAL_FAULT).any():
+        return []
+    since = d.when(d.times_s[heavy[0]])
+    return [f"From {since}, up to {_pu(np.nanmax(through))} passed through the transformer."]
 
 
 def _holds(d: Disturbance, element: str) -> list[Period]:
@@ -204,7 +209,11 @@ def _harmonic(d: Disturbance, block: Block, holds: list[Period]) -> str:
 
 
 def _verdict(d: Disturbance) -> Iterator[str]:
-    verdicts = [period for period in d.periods(d.changes["verdict"]) if period.end_s >= (d.first_sign_s or 0)]
+    if d.first_sign_s is None:  # then it is the load's unbalance
+        return
+    verdicts = [
+        period for period in d.periods(d.changes["verdict"]) if period.start_s > d.first_sign_s - 0.05
+    ]
     if not verdicts:
         return
     first = verdicts[0]
@@ -214,9 +223,9 @@ def _verdict(d: Disturbance) -> Iterator[str]:
     if first.value == Verdict.INTERNAL:
         yield f"{sentence} pointed to a source inside the transformer."
     elif d.trip_s is None:
-        yield f"{sentence} passed through the transformer, from a source outside."
+        yield f"{sentence} pointed to a source outside."
     else:
-        yield f"{sentence} passed through the transformer, which shorted turns can cause too."
+        yield f"{sentence} were opposed, so 87NS did not call the fault internal."
 
 
 def _supervision(d: Disturbance) -> Iterator[str]:

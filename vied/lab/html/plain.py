@@ -5,6 +5,8 @@ from typing import Any
 
 from vied.pages.render import page
 
+MAX_COLUMNS = 8
+
 
 def plain_page(title: str, report: Mapping[str, Any]) -> str:
     return page("plain", title=title, section=_section(report))
@@ -16,10 +18,10 @@ def _section(values: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in values.items():
         name = str(key).replace("_", " ")
         if _is_simple(value):
-            facts[name] = _cell(value)
+            facts[name] = f"{value:04X}" if key == "app_id" and isinstance(value, int) else _cell(value)
         elif isinstance(value, Mapping):
             sections.append((name, _section(value)))
-        elif all(_is_simple(cell) for row in value for cell in row.values()):
+        elif all(len(row) <= MAX_COLUMNS and all(map(_is_simple, row.values())) for row in value):
             columns = list(dict.fromkeys(column for row in value for column in row))
             rows = [[_cell(row.get(column)) for column in columns] for row in value]
             tables[name] = [column.replace("_", " ") for column in columns], rows

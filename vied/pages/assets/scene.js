@@ -24,7 +24,7 @@ class Panel {
     this.readings = figure.series.map(() => html("span"));
     this.legend.replaceChildren(
       ...figure.series.flatMap(({ name, colour, dashed, style }, n) =>
-        style === "region" ? [] : html("li", {}, html("i", { class: `${colour}${dashed ? " dashed" : ""}` }), name, this.readings[n]),
+        style === "region" || style === "bars" ? [] : html("li", {}, html("i", { class: `${colour}${dashed ? " dashed" : ""}` }), name, this.readings[n]),
       ),
     );
     const { width, height } = this.canvas.getBoundingClientRect();

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vied.pages.disturbance import INDEXES, Disturbance, is_disturbed
+from vied.pages.disturbance import INDEXES, Disturbance, signs_of_unrest
 from vied.pages.render import fragment
 from vied.pages.story import Story, tell
 from vied.pages.viewer import disturbance_page, summary_scene
@@ -20,7 +20,7 @@ from vied.station.state import LiveState
 KEPT = 10
 BEFORE_S, AFTER_S = 0.1, 0.4
 MAX_BEFORE_TRIP_S = 2.0
-CALM_S = 0.5  # unrest that returns sooner belongs to the same disturbance
+CALM_S = 1.0  # a sign that comes sooner belongs to the same disturbance
 WAIT_S = 0.1  # on top of AFTER_S, for samples that are late
 LOOK_BACK_S = 4.0
 
@@ -56,25 +56,27 @@ class Disturbances:
     def __init__(self, state: LiveState) -> None:
         self._state = state
         self.recent: deque[Capture] = deque(maxlen=KEPT)
-        self._disturbed = self._tripped = False
-        self._unrest_ns = self._calm_ns = 0
+        self._signs, self._tripped = signs_of_unrest(state.status), bool(state.status["trip"])
+        self._last_seen_ns = np.zeros(len(self._signs), np.int64)
+        self._began_ns = 0
         self._due: asyncio.TimerHandle | None = None
         state.on_status.append(self._watch)
 
     def _watch(self) -> None:
+        """A trip is always kept. So is any other sign that is new, though others may stand for minutes."""
         status, now_ns = self._state.status, self._state.status_time_ns
-        disturbed, tripped = bool(is_disturbed(status)), bool(status["trip"])
-        if disturbed and not self._disturbed and abs(now_ns - self._calm_ns) > CALM_S * 1e9:
-            self._unrest_ns = now_ns
-            if not self._due:
-                self._cut_later(now_ns, now_ns)
-        if tripped and not self._tripped:
+        self._last_seen_ns[self._signs] = now_ns
+        self._signs = signs_of_unrest(status)
+        new = self._signs & (abs(now_ns - self._last_seen_ns) > CALM_S * 1e9)
+        if new.any() and not self._due and abs(now_ns - self._began_ns) > CALM_S * 1e9:
+            self._began_ns = now_ns
+            self._cut_later(now_ns, now_ns)
+        if status["trip"] and not self._tripped:
             if self._due:
                 self._due.cancel()
-            self._cut_later(max(self._unrest_ns, now_ns - round(MAX_BEFORE_TRIP_S * 1e9)), now_ns)
-        if self._disturbed and not disturbed:
-            self._calm_ns = now_ns
-        self._disturbed, self._tripped = disturbed, tripped
+            recent = 0 <= now_ns - self._began_ns < MAX_BEFORE_TRIP_S * 1e9
+            self._cut_later(self._began_ns if recent else now_ns, now_ns)
+        self._tripped = bool(status["trip"])
 
     def _cut_later(self, first_ns: int, zero_ns: int) -> None:
         self._due = asyncio.get_running_loop().call_later(AFTER_S + WAIT_S, self._cut, first_ns, zero_ns)

@@ -1,0 +1,162 @@
+"""A few calls for notebooks and scripts. Whatever `__all__` does not name may change between releases."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vied.channels import CHANNELS, MAX_WINDINGS
+from vied.config.describe import describe
+from vied.config.load import Config, load_config
+from vied.errors import InputError
+from vied.lab import export
+from vied.lab.html.replay import disturbance_of, replay_page
+from vied.lab.replay import Replay, replay_file, replay_record
+from vied.lab.replay.report import replay_report
+from vied.pages.measurands import measured
+from vied.pages.story import tell
+from vied.records.comtrade import read_comtrade
+from vied.records.record import RECORDER, Record, record_from_samples
+from vied.relay.settings import Protection
+from vied.sim import run
+from vied.sim.library import load_scenario
+from vied.tomlfile import validate
+
+__all__ = [
+    "InputError",
+    "Result",
+    "Simulation",
+    "load_config",
+    "load_record",
+    "make_record",
+    "run_relay",
+    "simulate",
+]
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    sample_rate_hz: float
+    fault_time_s: float | None  # when an internal fault was first fed
+    times_s: Array = field(repr=False)
+    samples: Array = field(repr=False)  # [sample, winding, channel], as the instruments measured them
+    record: Record = field(repr=False)
+    config: Config = field(repr=False)  # a relay for this transformer, with the default settings
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What the relay did. The first six fields are as in `vied replay --json`."""
+
+    tripped: bool
+    trip_time_s: float | None
+    tripped_by: str | None
+    elements: dict[str, dict[str, Any]] = field(repr=False)
+    events: list[dict[str, Any]] = field(repr=False)
+    notes: list[str] = field(repr=False)
+    explanation: str = field(repr=False)
+    times_s: Array = field(repr=False)
+    samples: Array = field(repr=False)  # [sample, winding, channel], as the relay got them
+    meters: dict[str, Array] = field(repr=False)  # [sample] or [sample, phase]
+    _replay: Replay = field(repr=False)
+
+    def to_html(self) -> str:
+        """The page of `vied replay --html`."""
+        return replay_page(self._replay)
+
+
+def load_record(path: str | Path, encoding: str | None = None) -> Record:
+    """Read COMTRADE, in primary values. `encoding` is for names in a code page that is not recognised."""
+    return read_comtrade(Path(path), encoding)
+
+
+def make_record(samples: ArrayLike, sample_rate_hz: float, frequency_hz: float) -> Record:
+    """A record of your own `samples[sample, winding, channel]`, with NaN for the channels that you lack."""
+    array = np.asarray(samples, float)
+    if (
+        array.ndim != 3
+        or len(array) < 2
+        or not 2 <= array.shape[1] <= MAX_WINDINGS
+        or array.shape[2] != CHANNELS
+    ):
+        raise InputError(
+            f"samples has the shape {array.shape}. Give [sample, winding, channel], with 2 or 3 windings "
+            "and the 8 channels IA, IB, IC, IN, VA, VB, VC, VN."
+        )
+    if not 0 < sample_rate_hz < np.inf:
+        raise InputError(f"sample_rate_hz is {sample_rate_hz}. Give the samples a second, such as 4800.")
+    return record_from_samples(array, sample_rate_hz, frequency_hz, device=RECORDER)
+
+
+def simulate(scenario: str | Path, overrides: Mapping[str, Any] | None = None) -> Simulation:
+    """Run a shipped scenario or a file. `overrides` are like `{"events.1.percent": 2}`."""
+    loaded = load_scenario(scenario, _plain(overrides or {}))
+    simulated = run.simulate(loaded)
+    record = export.run_record(simulated)
+    config = validate(Config, tomllib.loads(export.relay_config(loaded)), scenario)
+    return Simulation(
+        simulated.sample_rate_hz, simulated.fault_time_s, record.times_s, simulated.samples, record, config
+    )
+
+
+def run_relay(
+    source: Simulation | Record | str | Path,
+    config: Config | str | Path | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Result:
+    """Run the relay on a simulation, a record, or the path of a record or a capture.
+
+    A simulation brings its own `config`. `settings` are like `{"87T.pickup_pu": 0.3}`, and go on top of it.
+    """
+    if isinstance(source, Simulation):
+        config = config or source.config
+        source = source.record
+    if config is None:
+        raise InputError("run_relay needs a config for anything but a simulation. Give its path.")
+    if not isinstance(config, Config):
+        config = load_config(config)
+    if settings:
+        config = config.model_copy(update={"protection": _with_settings(config, _plain(settings))})
+    replay = replay_record(source, config) if isinstance(source, Record) else replay_file(source, config)
+    report, traces = replay_report(replay), replay.traces
+    per_phase = ("differential_pu", "restraint_pu", "second_harmonic_percent", "fifth_harmonic_percent")
+    others = ("instantaneous_differential_pu", "negative_angle_deg", "confidence", "frequency_hz")
+    return Result(
+        **{
+            key: report[key]
+            for key in ("tripped", "trip_time_s", "tripped_by", "elements", "events", "notes")
+        },
+        explanation=" ".join(tell(disturbance_of(replay)).sentences),
+        times_s=traces.times_s,
+        samples=traces.samples,
+        meters={name: measured(traces.meters, name) for name in per_phase}
+        | {name: traces.meters[name].copy() for name in others},
+        _replay=replay,
+    )
+
+
+def _plain(values: Mapping[str, Any]) -> dict[str, Any]:
+    """In a notebook, a value often comes out of a numpy array."""
+    return {key: value.item() if isinstance(value, np.generic) else value for key, value in values.items()}
+
+
+def _with_settings(config: Config, settings: Mapping[str, Any]) -> Protection:
+    """A profile replaces the configured settings; the other keys then change single values."""
+    lowered = {key.lower(): value for key, value in settings.items()}
+    if "profile" in lowered:
+        base = validate(Protection, {"profile": lowered.pop("profile")}, "settings")
+    else:
+        base = describe(config).protection if config.ied.scl else config.protection
+    tables = {name.lower(): table for name, table in base.model_dump().items()}
+    for path, value in lowered.items():
+        section, _, key = path.partition(".")
+        if not key or section == "profile":
+            raise InputError(f"settings: {path!r} names no setting. Write it like '87T.pickup_pu'.")
+        tables.setdefault(section, {})[key] = value
+    return validate(Protection, tables, "settings")
