@@ -1,4 +1,5 @@
 import json
+import os
 import shlex
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
@@ -78,6 +79,11 @@ def test_processes_and_dask_give_the_report_of_one_thread(dask):
     plan = make_plan("turn-fault", cases=12, **ANGLES)
     with open_executor(1 if dask else 2, dask) as executor:
         assert asdict(run_plan(plan, executor)) == asdict(run(plan))
+
+
+def test_a_worker_that_dies_is_reported():
+    with pytest.raises(InputError, match="fewer --jobs"), open_executor(2) as executor:
+        executor.submit(os._exit, 1).result()
 
 
 def test_progress_counts_every_case():

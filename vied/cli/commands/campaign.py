@@ -53,14 +53,14 @@ def campaign(
             raise InputError("--save writes the scenario of one case. Choose it with --case.")
         write_text(save, plan.scenario_toml(case))
     report = _run(plan, jobs, dask)
-    if html:
-        from vied.lab.html.campaign import campaign_page
-
-        write_text(html, campaign_page(report))
     if as_json:
         print_json(asdict(report))
     else:
         print_report(report)
+    if html:  # last, so that a bad path does not lose the results
+        from vied.lab.html.campaign import campaign_page
+
+        write_text(html, campaign_page(report))
     raise typer.Exit(0 if report.passed else 1)
 
 

@@ -51,8 +51,8 @@ def measure(case: Case, protection: Protection) -> Result:
         "K %": 100 * float(np.max(meters["differential_pu"] / meters["restraint_pu"])),
         "Iop(Q) A": abs(first + second) * rated_a,
         "K(Q) %": 100 * abs(first + second) / (abs(first - second) / 2),
-        "fault_probability_percent": 100 * (1 - float(np.min(outcome.meters["confidence"][fault:]))),
-        "detect_ms": math.inf if start_s is None else 1000 * (start_s - recording.event_s),
+        "P(fault) %": 100 * (1 - float(np.min(outcome.meters["confidence"][fault:]))),
+        "87DSE starts, ms": math.inf if start_s is None else 1000 * (start_s - recording.event_s),
         DEFAULT: default_relay_ms(recording),
     }
     return judge(case, recording, outcome, **figures)
@@ -74,8 +74,8 @@ def summarise(results: Mapping[int, Result]) -> Findings:
             times = [operate_ms(result, element) for result in own]
             trips[-1] += ["trips" if percent >= smallest else NO_TRIP, time_cell(times)]
         trips[-1] += [
-            time_cell(result.figures["detect_ms"] for result in own),
-            round(min(result.figures["fault_probability_percent"] for result in own)),
+            time_cell(result.figures["87DSE starts, ms"] for result in own),
+            round(min(result.figures["P(fault) %"] for result in own)),
             time_cell(result.figures[DEFAULT] for result in own),
         ]
 

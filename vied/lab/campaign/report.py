@@ -79,7 +79,8 @@ def print_report(report: Report) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = 130
-    console.print(printable(f"{report.title}: {report.cases} cases, seed {report.seed}"))
+    count = "1 case" if report.cases == 1 else f"{report.cases} cases"
+    console.print(printable(f"{report.title}: {count}, seed {report.seed}"))
     for table in report.tables:
         console.print(f"\n{printable(table.title)}", style="bold")
         console.print(_drawn(table))
