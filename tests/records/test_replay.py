@@ -6,11 +6,15 @@ import pytest
 from scipy.signal import butter, lfilter
 
 from tests.records.cases import load_record, nameplate
+from tests.records.traffic import load, sv_frames
 from tests.support import shared, vied
 from vied.config.load import Config, load_config
+from vied.errors import InputError
+from vied.lab.inspect import inspect_file
 from vied.lab.replay import replay_file, replay_record
 from vied.lab.replay.report import replay_report
 from vied.lab.replay.text import replay_text
+from vied.records.capture import write_capture
 from vied.records.comtrade import read_comtrade
 from vied.records.record import BLOCK_CHANNEL, RECORDER, TAP_CHANNEL, Analog, Status
 
@@ -130,6 +134,34 @@ def test_a_long_file_keeps_its_traces_around_the_trip():
     record = load_record(np.arange(120_000) / 4000, 4000, fault_s=15)
     times_s = replay_record(record, Config(transformer=nameplate())).traces.times_s
     assert 4 < times_s[0] < 14 and 16 < times_s[-1] < 20
+
+
+@pytest.mark.parametrize("name", ["inrush", "terminal", "turn-10"])
+def test_a_capture_its_export_and_its_record_decide_alike(tmp_path, name):
+    record, config, fault_s = spice_case(name)
+    captured = replay_file(shared(f"spice/{name}-1.pcap"), config)
+    assert_verdict(captured, fault_s)
+    assert not captured.notes
+    inspect_file(shared(f"spice/{name}-1.pcap"), export=tmp_path / "out.cfg")
+    by_stream = [
+        winding.model_copy(update={"currents": None, "voltages": None})
+        for winding in config.transformer.windings
+    ]
+    unnamed = Config(transformer=config.transformer.model_copy(update={"windings": by_stream}))
+    replays = (captured, replay_file(tmp_path / "out.cfg", unnamed), replay_record(record, config))
+    assert len({replay_report(replay)["trip_sample"] for replay in replays}) == 1
+
+
+def test_a_capture_without_the_relays_streams(tmp_path):
+    write_capture(tmp_path / "one.pcap", sv_frames(load(2000)))
+    with pytest.raises(InputError, match=r"none of the relay's streams is usable.*T1HVMU0101.*MU1"):
+        replay_file(tmp_path / "one.pcap", Config(transformer=nameplate()))
+    report = replay_report(
+        replay_file(tmp_path / "one.pcap", Config(transformer=nameplate({"stream": "MU1"})))
+    )
+    text = replay_text(report, with_events=False)
+    assert "No trip. Differential protection was BLOCKED THROUGHOUT" in text
+    assert "T1LVMU0101" in text
 
 
 def test_the_command():

@@ -97,7 +97,11 @@ def _text(name: str, tag: int, default: str | None) -> _Tagged:
 
 
 def _time(name: str, tag: int, default: Timestamp | None) -> _Tagged:
-    return _Tagged(name, tag, default, Timestamp.encode, lambda raw: Timestamp.of_utc(int.from_bytes(raw)))
+    def encode(stamp: Timestamp) -> bytes:
+        # Decoding rounds to a nanosecond and encoding rounds down; this brings a frame's own bytes back.
+        return Timestamp(stamp.time_ns + 1, stamp.quality).encode()
+
+    return _Tagged(name, tag, default, encode, lambda raw: Timestamp.of_utc(int.from_bytes(raw)))
 
 
 class _Wrapped(Packet):
@@ -182,6 +186,11 @@ class SV(_Pdu):
         _Tagged("security", 0x81, None, bytes, bytes),
         _Packets("asdus", 0xA2, [], lambda asdus: b"".join(map(bytes, asdus)), _decode_asdus),
     ]
+
+    def self_build(self) -> bytes:
+        if any(bytes(asdu) != asdu.original for asdu in self.getfieldval("asdus") or ()):
+            self.raw_packet_cache = None  # scapy does not notice changes that lie this deep
+        return super().self_build()
 
 
 def _decode_data(raw: bytes) -> list[Any]:

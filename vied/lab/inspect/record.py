@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from vied.lab.inspect.findings import Finding, finding
-from vied.lab.inspect.tally import MAX_KEPT
 from vied.lab.inspect.waveform import Waveforms
 from vied.lab.inspect.wiring import ThreePhase, wiring_findings
 from vied.records.names import base_unit, plain_name
 from vied.records.record import Analog, Record, Status
 
+_BLOCK = 16384
 _PHASE_LETTERS = ("abc", "rst", "uvw", "123", "ryb", "rwb")
 
 
@@ -22,7 +22,7 @@ def record_report(record: Record) -> dict[str, Any]:
     kinds = [(base_unit(channel.unit) or ("",))[0] for channel in analog]
     waveforms = Waveforms(len(analog))
     if analog:
-        for rows in np.array_split(np.arange(len(record.times_s)), min(len(record.times_s), MAX_KEPT)):
+        for rows in (slice(first, first + _BLOCK) for first in range(0, len(record.times_s), _BLOCK)):
             waveforms.add(record.times_s[rows], np.column_stack([channel.values[rows] for channel in analog]))
         waveforms.finish()
     measured = waveforms.report(names, [channel.unit for channel in analog], [kind == "V" for kind in kinds])

@@ -22,6 +22,7 @@ SILENCE_S = 0.25
 SKEW_S = 0.001
 RATE_ERROR_PPM = 300  # a computer's own clock may be a third of this off
 DRIFT_PPM = 10
+FEWEST_WINDOWS = 4  # for a trend
 
 
 def variant_name(stream: StreamWatch) -> str:
@@ -134,7 +135,7 @@ def _synchronisation(stream: StreamWatch, streams: Sequence[StreamWatch]) -> Ite
 def _timing(stream: StreamWatch) -> Iterator[Finding]:
     timing = stream.timing
     slope, scatter = trend(*timing.windows[:, :2].T)
-    if len(timing.windows) >= 4 and abs(slope) > max(RATE_ERROR_PPM / 1e6, 3 * scatter):
+    if len(timing.windows) >= FEWEST_WINDOWS and abs(slope) > max(RATE_ERROR_PPM / 1e6, 3 * scatter):
         yield finding(
             "wrong_rate", f"{timing.measured_rate_hz:.2f} samples a second came, not {stream.rate_hz:g}"
         )
@@ -149,7 +150,7 @@ def _timing(stream: StreamWatch) -> Iterator[Finding]:
             "late_frames",
             f"a frame came {timing.worst_step_s * 1e3:.1f} ms late at {timing.worst_step_at_s:.4f} s",
         )
-    if not len(timing.windows) or stream.usual("smp_synch") != 2 or stream.counts["jumps"]:
+    if stream.usual("smp_synch") != 2 or not _keeps_count(stream):
         return
     limit_s = METERING_DELAY_S if stream.rate_hz > 10_000 else PROTECTION_DELAY_S
     if not CLOCK_ERROR_S[0] < timing.delay_s < CLOCK_ERROR_S[1]:
@@ -167,30 +168,35 @@ def _timing(stream: StreamWatch) -> Iterator[Finding]:
 
 def _against_others(stream: StreamWatch, streams: Sequence[StreamWatch]) -> Iterator[Finding]:
     """Comparing two streams cancels the error of the capturing machine's clock."""
-    others = [other for other in streams if other is not stream]
     if (silent_s := max(other.last_s for other in streams) - stream.last_s) > SILENCE_S:
-        yield finding(
-            "stopped", f"it stopped at {stream.last_s:.3f} s, {silent_s:.3f} s before the other streams"
-        )
+        message = f"it stopped at {stream.last_s:.3f} s, {silent_s:.3f} s before the other streams"
+        yield finding("stopped", message)
+    references = (
+        s for s in streams if s is not stream and s.usual("smp_synch") and not s.counts["conflicts"]
+    )
+    if not _keeps_count(stream) or not (other := next(filter(_keeps_count, references), None)):
+        return
     times_s, _, delays_s, _ = stream.timing.windows.T
-    synchronised = [other for other in others if other.usual("smp_synch") and len(other.timing.windows) >= 4]
-    for other in synchronised[:1]:
-        its_times_s, _, its_delays_s, _ = other.timing.windows.T
-        both = (times_s >= its_times_s[0] - WINDOW_S) & (times_s <= its_times_s[-1] + WINDOW_S)
-        if both.sum() < 4:
-            return
-        its_s = np.interp(times_s[both], its_times_s, np.unwrap(its_delays_s, period=1))
-        behind_s = within_half_second(delays_s[both] - its_s)
-        slope, scatter = trend(times_s[both], behind_s)
-        if abs(slope) > max(DRIFT_PPM / 1e6, 5 * scatter, JITTER_S / np.ptp(times_s[both])):
-            yield finding(
-                "drift", f"its clock runs {-slope * 1e6:+.0f} ppm against that of {other.sender.name}"
-            )
-        worst_s = np.sort(behind_s)[-2]  # one window can be a hiccup of the capturing machine
-        if stream.usual("smp_synch") and worst_s > SKEW_S:
-            yield finding(
-                "stream_skew", f"its samples came {worst_s * 1e3:.2f} ms after those of {other.sender.name}"
-            )
+    its_times_s, _, its_delays_s, _ = other.timing.windows.T
+    both = (times_s >= its_times_s[0] - WINDOW_S) & (times_s <= its_times_s[-1] + WINDOW_S)
+    if both.sum() < FEWEST_WINDOWS:
+        return
+    its_s = np.interp(times_s[both], its_times_s, np.unwrap(its_delays_s, period=1))
+    behind_s = within_half_second(delays_s[both] - its_s)
+    slope, scatter = trend(times_s[both], behind_s)
+    if abs(slope) > max(DRIFT_PPM / 1e6, 5 * scatter, JITTER_S / np.ptp(times_s[both])):
+        yield finding("drift", f"its clock runs {-slope * 1e6:+.0f} ppm against that of {other.sender.name}")
+    worst_s = np.sort(behind_s)[-2]  # one window can be a hiccup of the capturing machine
+    if stream.usual("smp_synch") and worst_s > SKEW_S:
+        message = f"its samples came {worst_s * 1e3:.2f} ms after those of {other.sender.name}"
+        yield finding("stream_skew", message)
+
+
+def _keeps_count(stream: StreamWatch) -> bool:
+    """Whether smpCnt tells the time within the second, so that a delay can be measured."""
+    counts = stream.counts
+    steady = counts["modulus"] == stream.rate_hz and not counts["jumps"]
+    return bool(steady and len(stream.timing.windows))
 
 
 def _three_phase_sets(stream: StreamWatch) -> list[ThreePhase]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 T = TypeVar("T")
 
 MAX_VALUES = 32
-MAX_KEPT = 512
+MAX_KEPT = 128
 
 
 class Tally(Counter[int]):

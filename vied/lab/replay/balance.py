@@ -27,9 +27,13 @@ class Balance:
             if len(measured):
                 self._currents = currents[measured[0]]
 
+    @property
+    def measured(self) -> bool:
+        return self._currents is not None
+
     def advice(self) -> list[str]:
         if self._currents is None:
-            return ["the relay never had a whole cycle of every winding's currents, and so protected nothing"]
+            return ["the relay never had a whole cycle of every winding's currents"]
         transformer = self._transformer
         rated = np.array([transformer.rated_current_a(w) for w in range(len(self._currents))])
         positive, negative = self._currents @ AXES / 3 / rated, self._currents @ AXES.conj() / 3 / rated

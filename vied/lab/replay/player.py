@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from vied.channels import Samples
 from vied.lab.replay.balance import Balance
+from vied.nameplate import Transformer
 from vied.records.record import Series
 from vied.relay import offline
 from vied.relay.core import Relay
@@ -38,7 +39,7 @@ class Replay:
     change_samples: NDArray[np.int64]  # the first sample, and each one that changed the status
     change_times_s: Series
     changes: NDArray[Any]  # STATUS after each of them
-    peak_differential_pu: float
+    peak_differential_pu: float | None  # None if it could never be measured
     trace_blocks: tuple[Traces, ...]
     notes: tuple[str, ...]
 
@@ -52,39 +53,41 @@ class Replay:
 
 
 class Player:
-    def __init__(self, relay: Relay) -> None:
-        self.relay = relay
-        self._played = 0
+    def __init__(self, transformer: Transformer) -> None:
+        self.played = 0
         self._end_s = self._peak_pu = 0.0
         self._trip_sample: int | None = None
         self._changes: list[tuple[NDArray[np.int64], Series, NDArray[Any]]] = []
         self._status = np.zeros(0, STATUS)
         self._traces: deque[Traces] = deque()
         self._traced = 0
-        self._balance = Balance(relay.transformer)
+        self._balance = Balance(transformer)
 
-    def play(self, samples: Samples, times_s: Series, known_s: Series, taps: Series | None = None) -> None:
+    def play(
+        self, relay: Relay, samples: Samples, times_s: Series, known_s: Series, taps: Series | None = None
+    ) -> None:
         """A decision is dated `known_s`: when all that went into its sample had been recorded."""
+        self._relay = relay
         for first in range(0, len(samples), BLOCK_SAMPLES):
             block = slice(first, first + BLOCK_SAMPLES)
-            outcome = offline.run(self.relay, samples[block], True, None if taps is None else taps[block])
+            outcome = offline.run(self._relay, samples[block], True, None if taps is None else taps[block])
             self._note_changes(outcome, known_s[block])
             self._trace(Traces(times_s[block], samples[block], outcome.meters))
             self._balance.watch(outcome.meters)
             self._peak_pu = np.fmax.reduce(outcome.meters["differential_pu"], None, initial=self._peak_pu)
-            self._played += len(outcome.meters)
+            self.played += len(outcome.meters)
             self._end_s = float(times_s[block][-1])
 
     def _note_changes(self, outcome: offline.Outcome, known_s: Series) -> None:
         new = slice(int(self._status.tobytes() == outcome.changes[:1].tobytes()), None)
         self._status = outcome.changes[-1:]
         if len(at := outcome.change_samples[new]):
-            self._changes.append((self._played + at, known_s[at], outcome.changes[new]))
+            self._changes.append((self.played + at, known_s[at], outcome.changes[new]))
         if self._trip_sample is None and outcome.trip_sample is not None:
-            self._trip_sample = self._played + outcome.trip_sample
+            self._trip_sample = self.played + outcome.trip_sample
 
     def _trace(self, block: Traces) -> None:
-        after_trip = self._trip_sample is not None and self._played > self._trip_sample + AFTER_TRIP_SAMPLES
+        after_trip = self._trip_sample is not None and self.played > self._trip_sample + AFTER_TRIP_SAMPLES
         if after_trip and self._traced >= TRACE_SAMPLES:
             return
         self._traces.append(block)
@@ -96,13 +99,13 @@ class Player:
         at, times_s, changes = (np.concatenate(part) for part in zip(*self._changes, strict=True))
         return Replay(
             source=source,
-            relay=self.relay,
-            samples=self._played,
+            relay=self._relay,
+            samples=self.played,
             duration_s=self._end_s,
             change_samples=at,
             change_times_s=times_s,
             changes=changes,
-            peak_differential_pu=float(self._peak_pu),
+            peak_differential_pu=float(self._peak_pu) if self._balance.measured else None,
             trace_blocks=tuple(self._traces),
             notes=(*notes, *self._balance.advice()),
         )

@@ -25,12 +25,16 @@ def replay_record(record: Record, config: Config) -> Replay:
     off = np.zeros(len(record.times_s), bool)
     block, trip = (signals.get(name, off)[held] for name in (BLOCK_CHANNEL, TRIP_CHANNEL))
 
-    player = Player(relay)
+    player = Player(config.transformer)
     for first, end in pairwise([0, *np.flatnonzero(np.diff(block) | np.diff(trip)) + 1, len(times_s)]):
         relay.state["inputs"]["external_block"] = block[first]
         relay.state["inputs"]["external_trip"] = trip[first]
         part = slice(first, end)
         player.play(
-            inputs.samples[part], times_s[part], inputs.known_s[part], None if taps is None else taps[part]
+            relay,
+            inputs.samples[part],
+            times_s[part],
+            inputs.known_s[part],
+            None if taps is None else taps[part],
         )
     return player.finish(record.source, list(inputs.notes))

@@ -29,7 +29,7 @@ def replay_report(replay: Replay) -> dict[str, Any]:
         "trip_time_s": _first_s(replay, changes["trip"]),
         "trip_sample": outcome.trip_sample,
         "tripped_by": outcome.tripped_by,
-        "peak_differential_pu": round(replay.peak_differential_pu, 4),
+        "peak_differential_pu": replay.peak_differential_pu,
         "elements": {element.name: _element(replay, index) for index, element in enumerate(ELEMENTS)},
         "unavailable": relay.unavailable,
         "events": events[:MAX_EVENTS],

@@ -13,9 +13,13 @@ def replay_text(report: dict[str, Any], with_events: bool) -> str:
         verdict = f"TRIP at {report['trip_time_s']:.4f} s by {report['tripped_by']}"
     else:
         verdict = "No trip"
+    if (peak_pu := report["peak_differential_pu"]) is None:
+        differential = "Differential protection was BLOCKED THROUGHOUT; see the notes."
+    else:
+        differential = f"The differential current reached {peak_pu:.3f} pu."
     lines = [
         f"{report['file']}: {report['duration_s']:.3f} s at {report['sample_rate_hz']:g} Hz",
-        f"{verdict}. The differential current reached {report['peak_differential_pu']:.3f} pu.",
+        f"{verdict}. {differential}",
         "",
         *table(
             ("Element", "", "Start, s", "Operate, s", "Phases", "Remarks"),

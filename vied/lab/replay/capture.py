@@ -1,0 +1,21 @@
+"""Replaying a capture, through the IED's own subscriber."""
+
+from vied.config.describe import describe
+from vied.config.load import Config
+from vied.errors import InputError
+from vied.ied.offline import Playback
+from vied.lab.replay.player import Player, Replay
+from vied.records.capture import Capture
+
+
+def replay_capture(capture: Capture, config: Config) -> Replay:
+    playback, player = Playback(config, describe(config)), Player(config.transformer)
+    for block in playback.blocks(capture.batches()):
+        player.play(block.relay, block.samples, block.times_s, block.times_s)
+    notes = [*capture.notes, *playback.notes()]
+    if not player.played:
+        raise InputError(
+            f"{capture.path}: none of the relay's streams is usable: {'; '.join(notes)}. `vied inspect` "
+            "lists the svIDs; put them in the windings' `stream` keys."
+        )
+    return player.finish(str(capture.path), notes)
