@@ -43,6 +43,8 @@ class Bay(MergingUnit):
         super().begin(earliest_ns)
         for sender in self._position_senders:
             sender.update(self._closed, self.start_ns)
+        if self.watch and self.watch.tripped:
+            self._command(True, 0.0)
         return self.start_ns
 
     def frames_until(self, time_ns: int) -> Frames:
@@ -65,6 +67,8 @@ class Bay(MergingUnit):
 
     def _obey(self) -> None:
         for edge in self.watch.edges() if self.watch else ():
-            time_s = (edge.time_ns - self.start_ns) / NS
-            self._plant.command(edge.trip, time_s)
-            self.events.append({"time_s": time_s, "event": "trip" if edge.trip else "reset"})
+            self._command(edge.trip, (edge.time_ns - self.start_ns) / NS)
+
+    def _command(self, trip: bool, time_s: float) -> None:
+        self._plant.command(trip, time_s)
+        self.events.append({"time_s": time_s, "event": "trip" if trip else "reset"})

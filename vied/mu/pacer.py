@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,14 +20,12 @@ from vied.link.port import send
 from vied.link.realtime import RealTime
 from vied.link.system import load64, monotonic_ns, sleep_until, store64
 from vied.mu.frames import FRAME, Frames
+from vied.mu.lateness import Lateness, count_lateness
 
 SLOTS = 8192
-ON_TIME_US = 100
 _LOOK_NS, _IDLE_NS = 20_000_000, 200_000
 # With real-time priority, the thread wakes this much early and spins, since waking takes tens of µs.
 _SPIN_NS = 40_000
-# Lateness is counted in bins 1 % wide, so that a run of any length takes the same memory.
-_BIN_RATIO, _BINS = 1.01, 2600
 
 _QUEUED, _TAKEN, _STOP = range(3)
 _STREAM = np.dtype([(name, np.int64) for name in ("frames", "refused", "first_ns", "last_ns")])
@@ -41,8 +39,7 @@ class Pacer:
         self._links, self._real_time = links, real_time
         self._queue = np.zeros(SLOTS, FRAME)
         self._counts = np.zeros(3, np.int64)
-        self._histogram = np.zeros(_BINS, np.int64)
-        self._latest_ns = np.zeros(1, np.int64)
+        self.lateness = Lateness()
         self.streams = np.zeros(MAX_STREAMS + 1, _STREAM)  # the last row takes frames of no stream
         self.refusals: list[str] = []
         self._offset_ns = _clock_offset_ns()
@@ -77,18 +74,6 @@ class Pacer:
     def waiting(self) -> int:
         return int(self._counts[_QUEUED] - self._counts[_TAKEN])
 
-    def lateness(self) -> dict[str, Any]:
-        """From a frame's deadline to its hand-over to the kernel."""
-        below = self._histogram.cumsum()
-        if not below[-1]:
-            return {"lateness_us": None, "on_time_percent": None}
-        edges_us = np.minimum(_BIN_RATIO ** np.arange(1, _BINS + 1), self._latest_ns[0]) / 1000
-        p50, p99 = edges_us[np.searchsorted(below, below[-1] * np.array([0.5, 0.99]))].round(1).tolist()
-        return {
-            "lateness_us": {"p50": p50, "p99": p99, "max": round(int(self._latest_ns[0]) / 1000, 1)},
-            "on_time_percent": float(100 * self._histogram[edges_us <= ON_TIME_US].sum() / below[-1]),
-        }
-
     def _run(self, scheduled: threading.Event) -> None:
         self.refusals = replace(self._real_time, lock_memory=False).apply()
         scheduled.set()
@@ -103,8 +88,7 @@ class Pacer:
             self._offset_ns,
             _SPIN_NS if self._real_time.priority else 0,
             self.streams,
-            self._histogram,
-            self._latest_ns,
+            self.lateness.counts,
         )
 
 
@@ -132,8 +116,7 @@ def _send_queue(
     offset_ns: int,
     spin_ns: int,
     streams: Struct,
-    histogram: NDArray[np.int64],
-    latest_ns: NDArray[np.int64],
+    lateness: NDArray[np.int64],
 ) -> None:
     shared = counts.ctypes.data
     while not load64(shared + 8 * _STOP):
@@ -154,6 +137,5 @@ def _send_queue(
             stream.first_ns = stream.first_ns if stream.frames else now
             stream.last_ns = now
             stream.frames += 1
-        histogram[min(int(np.log(late_ns + 1) / np.log(_BIN_RATIO)), _BINS - 1)] += 1
-        latest_ns[0] = max(latest_ns[0], late_ns)
+        count_lateness(lateness, late_ns)
         store64(shared + 8 * _TAKEN, taken + 1)

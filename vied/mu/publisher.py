@@ -1,9 +1,10 @@
 """Keeping the pacer fed, a little ahead of the clock."""
 
 import gc
+import math
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Protocol, Self
 
@@ -35,7 +36,7 @@ class Feed(Protocol):
 
 
 class Publisher:
-    """Call `step` in a loop inside a `with` block, and do only short work between the calls."""
+    """Run it inside a `with` block, and do only short work between the calls: it needs this thread."""
 
     def __init__(
         self,
@@ -72,7 +73,7 @@ class Publisher:
         if os.sched_getscheduler(0) != policy:
             os.sched_setscheduler(0, policy | os.SCHED_RESET_ON_FORK, parameters)
 
-    def step(self) -> bool:
+    def _step(self) -> bool:
         """Queue the next frames, then wait a fraction of the lead. False once the last has been sent."""
         lead_ns, now_ns = round(self._feed.lead_s * 1e9), self.pacer.now_ns()
         until_ns = min(now_ns, self._made_until_ns) + lead_ns  # after a stall, catch up in pieces
@@ -88,6 +89,22 @@ class Publisher:
         wake_ns = min(now_ns, self._made_until_ns - lead_ns) + lead_ns // _STEPS_PER_LEAD
         time.sleep(max(wake_ns - self.pacer.now_ns(), _SHORTEST_WAIT_NS) / 1e9)
         return not self._feed.ended or bool(len(self._held) or self.pacer.waiting)
+
+    def run_until(self, done: Callable[[], object], timeout_s: float = math.inf) -> bool:
+        """Return whether it was done before the time ran out or the feed ended."""
+        deadline_s = self.time_s + timeout_s
+        while not done():
+            if self.time_s >= deadline_s or not self._step():
+                return False
+        return True
+
+    def run_for(self, duration_s: float = math.inf) -> None:
+        self.run_until(lambda: False, duration_s)
+
+    @property
+    def time_s(self) -> float:
+        """Since the first sample."""
+        return (self.pacer.now_ns() - self.start_ns) / 1e9
 
     def report(self) -> dict[str, Any]:
         streams = []
@@ -110,7 +127,7 @@ class Publisher:
             "streams": streams,
             "frames": sum(stream["frames"] for stream in streams),
             "refused_frames": refused,
-            **self.pacer.lateness(),
+            **self.pacer.lateness.report(),
             "injected": self._network.counts,
             "warnings": warnings,
         }

@@ -91,8 +91,7 @@ def publish(request: Request, say: Callable[[str], None]) -> dict[str, Any]:
                 say(refusal)
             say(f"publishing {', '.join(feed.sv_ids) or 'GOOSE'} on {' and '.join(request.interfaces)}")
             with contextlib.suppress(KeyboardInterrupt):
-                while publisher.step():
-                    pass
+                publisher.run_for()
     report = {"source": request.source, "start_s": publisher.start_ns / 1e9, **publisher.report()}
     report["warnings"] += feed.capture.notes if isinstance(feed, CaptureFeed) else notes
     if isinstance(feed, Bay) and feed.watch and not feed.watch.heard:

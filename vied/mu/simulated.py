@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vied.channels import VA, Samples
+from vied.channels import Samples
 from vied.mu.publisher import OPEN_LOOP_LEAD_S
 from vied.nameplate import Transformer
 from vied.sim.events import Switching
@@ -37,8 +37,6 @@ class ScenarioSource:
         breaker_s = min(side.breaker_time_s for side in scenario.sides) if closed_loop else math.inf
         self.lead_s = min(max(breaker_s, SHORTEST_LEAD_S), OPEN_LOOP_LEAD_S)
         self.moves: deque[Move] = deque(maxlen=1000)  # for the reader to take
-        directions = [winding.current_direction for winding in scenario.transformer.windings]
-        self._reversed = [winding for winding, direction in enumerate(directions) if direction == "out"]
         self._left = duration_s * sample_rate_hz
         self._closed = self.simulator.breakers_closed
         self._opening: set[int] = set()
@@ -61,7 +59,6 @@ class ScenarioSource:
 
     def _advance(self, count: int) -> Samples:
         samples = self.simulator.advance(count)
-        samples[:, self._reversed, :VA] *= -1
         before, self._closed = self._closed, self.simulator.breakers_closed
         for winding, closed in enumerate(self._closed):
             if closed != before[winding]:

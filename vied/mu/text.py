@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from vied.mu.pacer import ON_TIME_US
+from vied.mu.lateness import ON_TIME_US
 from vied.text import printable
 
 _EVENTS = {

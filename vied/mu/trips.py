@@ -31,19 +31,19 @@ class TripSignal:
 
     def is_raised(self, message: Goose, accept_test: bool) -> bool:
         """As a breaker would take it: not if it is invalid, nor if it is only a test."""
-        value = _at(message.values, self.position)
+        value = value_at(message.values, self.position)
         if isinstance(value, tuple):  # a whole data object, named with no SCL
             qualities = [item for item in value if isinstance(item, Bits)]
             value = next((item for item in value if isinstance(item, bool)), None)
         else:
-            qualities = [q] if isinstance(q := _at(message.values, self.quality_position), Bits) else []
+            qualities = [q] if isinstance(q := value_at(message.values, self.quality_position), Bits) else []
         quality = qualities[0].quality if qualities else Quality.GOOD
         test = message.simulated or Quality.TEST in quality
         invalid = quality & VALIDITY in (Quality.INVALID, Quality.INVALID_LEGACY)
         return value is True and not invalid and (accept_test or not test)
 
 
-def _at(value: Value, position: tuple[int, ...] | None) -> "Value | None":
+def value_at(value: Value, position: tuple[int, ...] | None) -> "Value | None":
     for index in position or ():
         if not isinstance(value, tuple | list) or index >= len(value):
             return None
@@ -116,8 +116,7 @@ class TripWatch:
         self.strangers: set[str] = set()  # other publishers, to help with a wrong name
         # So that nothing is compiled while the streams run.
         decode_goose(_ANY_GOOSE)
-        for link in links:
-            link.receive()
+        self.edges()
 
     @property
     def heard(self) -> bool:

@@ -1,0 +1,1 @@
+"""Trip times, measured on the wire."""

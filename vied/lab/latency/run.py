@@ -1,0 +1,174 @@
+"""One run of `vied latency`: setting up the devices, and the rounds in which they take turns."""
+
+import contextlib
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from vied.errors import InputError
+from vied.lab.latency.baseline import Baseline
+from vied.lab.latency.host import Host
+from vied.lab.latency.report import Limits, latency_report
+from vied.lab.latency.shots import Range, Results, StuckError, Timing
+from vied.lab.latency.station_bus import StationClient
+from vied.lab.latency.targets import Faults, split_scenario
+from vied.lab.testbed import LOOPBACK, Ied, Testbed
+from vied.link.realtime import RealTime
+from vied.mu.plan import Plan
+from vied.mu.session import Engineering
+from vied.mu.trips import find_trips
+from vied.scl.parts import MANUFACTURER
+from vied.sim.scenario import Scenario
+
+SHOTS_A_ROUND = 25
+
+
+@dataclass(frozen=True)
+class Request:
+    shots: int
+    scenario: str
+    timing: Timing
+    overrides: Sequence[str] = ()
+    seed: int = 0
+    interface: str | None = None  # without one, our own IED is started on a private link
+    mms: tuple[str, int] | None = None
+    engineering: Engineering = field(default_factory=Engineering)
+    baseline: bool = False
+    busy_poll: bool = False
+    real_time: RealTime = field(default_factory=RealTime)  # the tester's
+    ied_cpu: int | None = None
+    limits: Limits = field(default_factory=Limits)
+
+
+def measure(request: Request, say: Callable[[str], None]) -> dict[str, Any]:
+    _check(request)
+    scenario = request.engineering.scenario(request.scenario, request.overrides)
+    with contextlib.ExitStack() as stack:
+        return _Run(request, scenario, stack, say).report()
+
+
+def _check(request: Request) -> None:
+    engineering = request.engineering
+    if request.interface and (request.busy_poll or (request.ied_cpu is not None and not request.baseline)):
+        raise InputError(
+            "--busy-poll and --ied-cpu are for the IED that this test starts. Leave out --interface."
+        )
+    if not request.interface and (request.mms or engineering.scl):
+        raise InputError(
+            "--scl and --mms describe an IED that is already running. Say where, with --interface."
+        )
+    request.limits.check_measured(request.baseline)
+
+
+class _Run:
+    def __init__(
+        self, request: Request, scenario: Scenario, stack: contextlib.ExitStack, say: Callable[[str], None]
+    ) -> None:
+        self._request, self._say, self._stack = request, say, stack
+        self._healthy, self._fault = split_scenario(scenario, request.scenario)
+        self._plan = plan = request.engineering.plan(scenario.transformer)
+        trips = find_trips(plan.relay_goose, request.engineering.trips)
+        if not trips:
+            raise InputError(
+                f"{request.engineering.scl or request.engineering.config}: no GOOSE of the relay carries a "
+                "PTRC.Tr or an Op. Name the IED with --ied, or the signal with --trip."
+            )
+        self._tester, self._devices = _scheduling(request)
+        self._ied: Ied | None = None
+        self._baseline: Baseline | None = None
+        interface, mms = self._start_devices(plan)
+        ours = {block.reference for r in plan.relays if r.manufacturer == MANUFACTURER for block in r.goose}
+        stamped = all(trip.gocb_ref in ours for trip in trips)
+        self._range = stack.enter_context(
+            Range(interface, plan, trips, "as stamped" if stamped else "unknown", request.timing)
+        )
+        self._client = stack.enter_context(StationClient(*mms, plan.relays)) if mms else None
+        self._reader = stack.enter_context(ThreadPoolExecutor(1))
+        self._lost_in_ied = 0
+        self._conditions = {
+            "scenario": request.scenario,
+            "streams": [output.stream.sv_id for output in plan.outputs],
+            "trip_signals": [trip.name for trip in trips],
+        }
+
+    def _start_devices(self, plan: Plan) -> tuple[str, tuple[str, int] | None]:
+        request = self._request
+        if not request.interface or request.baseline:
+            testbed = self._stack.enter_context(Testbed())
+        if request.baseline:
+            baseline = Baseline(testbed, self._healthy, plan, self._devices, request.timing)
+            self._baseline = self._stack.enter_context(baseline)
+        if request.interface:
+            self._link = request.interface
+            return request.interface, request.mms
+        self._link = testbed.link
+        config = request.engineering.config or testbed.write_config(self._healthy.transformer)
+        self._ied = testbed.start_ied(config, self._devices.arguments() + ["--busy-poll"] * request.busy_poll)
+        self._say(f"starting the IED on {testbed.link}")
+        return testbed.near, (LOOPBACK, self._ied.addresses(self._say)[0])
+
+    def report(self) -> dict[str, Any]:
+        request, host, results = self._request, Host(), self._range.results
+        angles_deg = np.random.default_rng(request.seed).uniform(0, 360, request.shots).round(1).tolist()
+        size = SHOTS_A_ROUND if self._baseline else request.shots
+        try:
+            for first in range(0, request.shots, size):
+                self._relay_round(angles_deg[first : first + size])
+                if self._baseline:
+                    # A busy-polling IED would take the baseline's CPU, even with no streams.
+                    with self._ied.paused() if self._ied else contextlib.nullcontext():
+                        self._baseline.round(angles_deg[first : first + size], self._tester)
+        except StuckError as error:
+            results.warnings.append(str(error))
+        except KeyboardInterrupt:
+            results.warnings.append("the test was interrupted.")
+        if self._ied:
+            results.warnings += [f"IED: {line}" for line in self._ied.lines() if "was refused" in line]
+        baseline: Results | None = self._baseline.results if self._baseline else None
+        conditions = self._conditions | {
+            "link": self._link,
+            "priority": self._tester.priority,
+            "tester_cpu": self._tester.cpu,
+            "ied_cpu": self._devices.cpu if self._ied else None,
+            "busy_poll": request.busy_poll,
+            "mms_reports": self._client.reports_received if self._client else None,
+        }
+        report = latency_report(request.shots, results, baseline, self._lost_in_ied, request.limits)
+        return report | {"conditions": conditions, "host": host.conditions()}
+
+    def _relay_round(self, angles_deg: Sequence[float]) -> None:
+        shots = self._range.results.shots
+        with self._range.streaming(
+            Faults(self._healthy, self._fault, self._plan, self._range.mac), self._tester
+        ):
+            lost_before = self._ask_lost_samples()
+            for angle_deg in angles_deg:
+                self._range.shoot(angle_deg)
+                if self._ied:
+                    self._ied.check()
+                if len(shots) % SHOTS_A_ROUND == 0:
+                    self._say(f"{len(shots)} of {self._request.shots} shots")
+            self._lost_in_ied += self._ask_lost_samples() - lost_before
+
+    def _ask_lost_samples(self) -> int:
+        """From another thread, so that the streams go on meanwhile."""
+        if not self._client:
+            return 0
+        answer = self._reader.submit(self._client.lost_samples)
+        self._range.wait(answer.done, 60)
+        return answer.result()
+
+
+def _scheduling(request: Request) -> tuple[RealTime, RealTime]:
+    """The tester's, and that of the devices that we start. Unless told, each side has a CPU of its own."""
+    tester, cpus = request.real_time, sorted(os.sched_getaffinity(0))
+    starts_devices = request.baseline or not request.interface
+    if not starts_devices or len(cpus) < 2:
+        return tester, replace(tester, cpu=request.ied_cpu)
+    ied_cpu = max(set(cpus) - {tester.cpu}) if request.ied_cpu is None else request.ied_cpu
+    tester_cpu = min(set(cpus) - {ied_cpu}) if tester.cpu is None else tester.cpu
+    return replace(tester, cpu=tester_cpu), replace(tester, cpu=ied_cpu)

@@ -1,0 +1,79 @@
+"""A latency report as text, and as JUnit XML."""
+
+import itertools
+from typing import Any
+from xml.etree import ElementTree
+
+from vied.mu.text import lateness_text
+from vied.text import printable
+
+_ROWS = {
+    "trip_ms": "Trip time, ms",
+    "algorithm_ms": "  algorithm, ms",
+    "processing_us": "  processing, µs",
+    "baseline_us": "Native baseline, µs",
+    "baseline_ratio": "Processing / baseline",
+}
+_BAR = 40
+
+
+def latency_text(report: dict[str, Any]) -> str:
+    counts = "{shots} shots: {missed} missed, {unwanted} unwanted trips, {lost_samples} lost samples"
+    lines = [counts.format(**report), "", f"{'':24}{'median':>10}{'99 %':>10}{'worst':>10}"]
+    for name, title in _ROWS.items():
+        if report[name]:
+            digits = 1 if name.endswith("_us") else 2
+            lines.append(f"{title:24}" + "".join(f"{value:10.{digits}f}" for value in report[name].values()))
+    for name, histogram in report["histograms"].items():
+        if name != "algorithm_ms":
+            lines += ["", _ROWS[name].strip().capitalize(), *_bars(**histogram)]
+    lines.append("")
+    if report["publisher"]["lateness_us"]:
+        lines.append(f"Publisher's lateness: {lateness_text(report['publisher'])}")
+    lines += [f"Test: {_pairs(report['conditions'])}", f"Host: {_pairs(report['host'])}"]
+    lines += [f"Warning: {warning}" for warning in report["warnings"]]
+    lines += [f"FAILED: {_verdict(check)}" for check in report["limits"] if not check["passed"]]
+    lines += [f"Passed: {'; '.join(map(_verdict, report['limits']))}"] * report["passed"]
+    return "\n".join(map(printable, lines))
+
+
+def latency_junit(report: dict[str, Any]) -> str:
+    """Each limit is a test case."""
+    checks = report["limits"]
+    failures = str(sum(not check["passed"] for check in checks))
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(
+        root, "testsuite", name="vied latency", tests=str(len(checks)), failures=failures, errors="0"
+    )
+    properties = ElementTree.SubElement(suite, "properties")
+    for name, value in (report["conditions"] | report["host"]).items():
+        ElementTree.SubElement(properties, "property", name=name, value=printable(_plain(value)))
+    for check in checks:
+        case = ElementTree.SubElement(suite, "testcase", classname="vied.latency", name=check["name"])
+        if not check["passed"]:
+            ElementTree.SubElement(case, "failure", message=_verdict(check))
+    ElementTree.SubElement(suite, "system-out").text = latency_text(report)
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
+
+
+def _bars(edges: list[float], counts: list[int]) -> list[str]:
+    return [
+        f"{low:10.2f} to {high:<10.2f}{count:5} {'#' * -(-_BAR * count // max(counts))}".rstrip()
+        for (low, high), count in zip(itertools.pairwise(edges), counts, strict=True)
+    ]
+
+
+def _verdict(check: dict[str, Any]) -> str:
+    value = "not measured" if check["value"] is None else f"{check['value']:g}"
+    return f"{check['name']} {value}, limit {check['limit']:g}"
+
+
+def _pairs(values: dict[str, Any]) -> str:
+    return "; ".join(f"{key.replace('_', ' ')} {_plain(v)}" for key, v in values.items() if v is not None)
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return ", ".join(value) if isinstance(value, list) else str(value)
