@@ -12,6 +12,12 @@ from tests.support import program, vied
 from vied.cli.main import app
 from vied.config.load import load_config
 from vied.errors import InputError
+from vied.lab.export import SOURCE_MAC, START
+from vied.mu.bay import Bay
+from vied.mu.frames import as_packets
+from vied.mu.misbehaviour import Misbehaviour
+from vied.mu.session import Engineering
+from vied.records.capture import Capture
 from vied.records.comtrade import read_comtrade
 from vied.records.inputs import relay_inputs
 from vied.sim.library import load_scenario, shipped
@@ -72,6 +78,15 @@ def test_tshark_reads_the_capture(rate_hz, frames, tmp_path):
         )
 
 
+def test_the_capture_holds_the_frames_that_the_publisher_sends(tmp_path):
+    command("simulate", "earth-fault", "-o", tmp_path / "fault.pcap")
+    scenario = load_scenario("earth-fault")
+    bay = Bay(scenario, Engineering().plan(scenario.transformer), SOURCE_MAC, Misbehaviour(), 1)
+    live = as_packets(bay.frames_until(bay.begin(int(START.timestamp()) * 10**9) + 10**9))
+    sampled_values = [frame for _, frame in live if frame[16:18] == b"\x88\xba"]
+    assert [frame for _, frame in Capture(tmp_path / "fault.pcap")] == sampled_values[:8000]
+
+
 def test_the_written_configuration_gives_the_relay_the_same_samples(tmp_path):
     overrides = [
         "side1.vt=none",
@@ -114,6 +129,10 @@ def test_an_impossible_scenario_exits_with_one_message(tmp_path):
     result = vied("simulate", "turn-fault", "-o", tmp_path / "a.cfg", "--set", "events.1.position_percent=99")
     assert (result.returncode, result.stdout, result.stderr.count("\n")) == (2, "", 1)
     assert "beyond the winding" in result.stderr
+
+
+def test_a_scenario_is_printed_as_utf8_in_any_locale():
+    assert "Δ-Y".encode() in CliRunner(charset="cp1252").invoke(app, ["scenarios", "fan"]).stdout_bytes
 
 
 def test_scenarios_are_listed_and_printed(tmp_path):

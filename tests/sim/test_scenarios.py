@@ -59,6 +59,11 @@ def test_a_file_builds_on_another_and_overrides_come_last(tmp_path):
     )
 
 
+def test_words_are_read_in_any_case():
+    typed = load_scenario("turn-fault", ["Core.Kind=BANK", "side1.vt=CCVT", "events.1.kind=Turn Fault"])
+    assert typed == load_scenario("Turn-Fault", ["core.kind=bank", "side1.vt=ccvt"])
+
+
 def test_an_override_merges_into_an_event_or_removes_it():
     [event] = load_scenario("external-then-internal", ["events.2={percent=3}", "events.1=false"]).events
     assert (event.percent, event.phase) == (3, "B")

@@ -16,6 +16,7 @@ from vied.records.record import (
     WINDING_LABELS,
     Analog,
     Record,
+    Series,
     Status,
     channel_name,
     record_from_samples,
@@ -97,7 +98,7 @@ def _is_capture(path: Path) -> bool:
     return path.name.lower().endswith((".pcap", ".pcap.gz"))
 
 
-def _tap_position(run: Run, times_s: Any) -> list[Analog]:
+def _tap_position(run: Run, times_s: Series) -> list[Analog]:
     changer = run.scenario.transformer.tap_changer
     if changer is None or not changer.step_percent:
         return []

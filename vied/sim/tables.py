@@ -2,12 +2,13 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from vied.tomlfile import Table
 
 _Flux = Annotated[float, Field(ge=-0.9, le=0.9)]
 Fluxes = tuple[_Flux, _Flux, _Flux]
+_AnyCase = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 _Share = Annotated[float, Field(ge=0, le=10)]
 Harmonics = dict[Annotated[int, Field(ge=2, le=25)], Annotated[float, Field(ge=0, le=100)]]
 
@@ -32,7 +33,7 @@ class FactoryTests(Table):
 
 
 class Core(Table):
-    kind: Literal["three-legged", "bank"] = "three-legged"
+    kind: Annotated[Literal["three-legged", "bank"], _AnyCase] = "three-legged"
     knee_pu: float = Field(default=1.2, ge=1, le=10)  # where the two slopes meet
     knee_width_pu: float = Field(default=0.1, ge=0, le=0.3)  # the bend reaches this far to each side
     air_core_percent: float | None = Field(default=None, ge=1, le=500)  # saturated, seen from winding 1
@@ -73,17 +74,17 @@ class Side(Table):
 
     source: Source | None = None
     load: Load | None = None
-    breaker: Literal["closed", "open"] = "closed"
+    breaker: Annotated[Literal["closed", "open"], _AnyCase] = "closed"
     breaker_time_s: float = Field(default=0.04, ge=0, le=10)  # from a trip to the contacts' parting
     tap_percent: float = Field(default=0, ge=-30, le=30)
     earthing_resistance_ohm: float = Field(default=0, ge=0, le=1e6)
     earthing_reactance_ohm: float = Field(default=0, ge=0, le=1e6)
     ct: CurrentTransformer = Field(default_factory=CurrentTransformer)
     neutral_ct: CurrentTransformer | None = None  # without one, IN is the sum of the phases
-    vt: Literal["wound", "ccvt", "none"] = "wound"
+    vt: Annotated[Literal["wound", "ccvt", "none"], _AnyCase] = "wound"
     # Both parts of the divider; by default the thesis's. Less capacitance makes a larger transient.
     ccvt_capacitance_nf: float = Field(default=276.87, ge=20, le=1000)
-    vt_position: Literal["transformer", "bus"] = "transformer"
+    vt_position: Annotated[Literal["transformer", "bus"], _AnyCase] = "transformer"
 
 
 class Instruments(Table):

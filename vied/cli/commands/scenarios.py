@@ -21,9 +21,9 @@ def scenarios(
     if as_json:
         print_json(report)
     elif scenario:
-        print(scenario_toml(scenario), end="")
+        typer.echo(scenario_toml(scenario).encode(), nl=False)  # TOML is UTF-8 in any locale
     else:
         for group, entries in report.items():
-            print(f"{group.capitalize()}:")
+            typer.echo(f"{group.capitalize()}:")
             for entry in entries:
-                print(f"  {entry['name']:<30}{entry['description']}")
+                typer.echo(f"  {entry['name']:<30}{entry['description']}".encode())
