@@ -8,7 +8,7 @@ from vied.bridge.values import health_level
 from vied.station.events import Event
 
 # A loss is over at once. Its alarm stands long enough for a client that polls to see it.
-HOLD_S = 10.0
+HOLD_S = 5.0
 
 Key = tuple[str, str]
 

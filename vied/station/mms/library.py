@@ -198,6 +198,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "MmsValue_getUtcTimeBuffer": (pointer, pointer),
     "MmsValue_setBoolean": (None, pointer, boolean),
     "MmsValue_setBitStringFromIntegerBigEndian": (None, pointer, uint32),
+    "MmsValue_setInt32": (None, pointer, integer),
     "MmsValue_setInt64": (None, pointer, int64),
     "MmsValue_setUint32": (None, pointer, uint32),
     "MmsValue_setDouble": (None, pointer, double),
@@ -270,8 +271,10 @@ def set_value(value: Pointer, new: Value) -> None:
             lib.MmsValue_setBoolean(value, bool(new))
         case ValueType.BIT_STRING:
             lib.MmsValue_setBitStringFromIntegerBigEndian(value, int(new))
+        case ValueType.INTEGER if -(2**31) <= int(new) < 2**31:
+            lib.MmsValue_setInt32(value, int(new))
         case ValueType.INTEGER:
-            lib.MmsValue_setInt64(value, int(new))
+            lib.MmsValue_setInt64(value, int(new))  # it does nothing to a narrower type
         case ValueType.UNSIGNED:
             lib.MmsValue_setUint32(value, int(new))
         case ValueType.FLOAT:

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-import re
 import time
 from typing import Any
 
@@ -10,14 +9,14 @@ from vied.bridge.values import Reader, Snapshot, Values, reader
 from vied.scl.description import Description
 from vied.station.mms import library
 from vied.station.mms.access import Guard
-from vied.station.mms.library import Access, Pointer, Value, lib
-from vied.station.mms.model import Attribute, DataObject, Model, variable_name
+from vied.station.mms.library import Access, Pointer, Value
+from vied.station.mms.model import Attribute, DataObject, Model
 from vied.station.mms.server import Server
+from vied.station.mms.triggers import Triggers
 
 MEASURE_EVERY_S = 0.2
 FULL_SCALE_DB = 100_000  # a deadband counts in 0.001 %
 DEADBANDED = ("mag.f", "cVal.mag.f", "cVal.ang.f")
-_VARIABLE = re.compile(rb"(?=\x1a(.)(\w+\$(?:ST|MX)\$[\w$]+))", re.DOTALL)  # a BER string, with its length
 
 
 class LiveValues:
@@ -29,30 +28,16 @@ class LiveValues:
             if "q" in data_object.attributes and (read := reader(description.signals, reference)):
                 measured = data_object.attributes["q"].definition.fc == "MX"
                 (self._measurements if measured else self._states).append((data_object, read))
-        self._members = {
-            variable_name(member.reference, member.fc)
-            for _, node in description.ied.nodes()
-            for data_set in node.data_sets
-            for member in data_set.members
-        }
+        self.triggers = Triggers(server, description.ied)
         self._measure_at = 0.0
 
-    def note_data_set(self, request: bytes) -> None:
-        """The library does not tell which members a client's data set has, but the request names them."""
-        self._members |= {name[: length[0]].decode() for length, name in _VARIABLE.findall(request)}
-
     def show_states(self, now: Snapshot, time_ns: int) -> None:
-        with self._server.one_change():
-            for data_object, read in self._states:
-                self._show(data_object, read(now), time_ns)
+        self._show([(data_object, read(now)) for data_object, read in self._states], time_ns)
 
     def show_measurements(self, now: Snapshot, time_ns: int) -> None:
-        if time.monotonic() < self._measure_at:
-            return
-        self._measure_at = time.monotonic() + MEASURE_EVERY_S
-        with self._server.one_change():
-            for data_object, read in self._measurements:
-                self._show(data_object, _after_deadband(data_object, read(now)), time_ns)
+        if time.monotonic() >= self._measure_at:
+            self._measure_at = time.monotonic() + MEASURE_EVERY_S
+            self._show([(o, _after_deadband(o, read(now))) for o, read in self._measurements], time_ns)
 
     def allow_deadband_writes(self, guard: Guard) -> None:
         for data_object, _ in self._measurements:
@@ -71,49 +56,20 @@ class LiveValues:
 
         self._server.on_write(attribute.pointer, write)
 
-    def _show(self, data_object: DataObject, values: Values, time_ns: int) -> None:
-        attributes = data_object.attributes
-        changes = {
-            attribute: (attribute.shown, value)
-            for path, value in values.items()
-            if (attribute := attributes.get(path)) and attribute.shown != value
-        }
-        if "t" in attributes and any(not attribute.path.startswith("inst") for attribute in changes):
-            attributes["t"].set(time_ns)
-        for attribute, (_, new) in changes.items():
-            attribute.set(new)
-        for attribute in self._announcers(list(changes)):
-            self._announce(attribute, changes[attribute][0])
-
-    def _announcers(self, changed: list[Attribute]) -> list[Attribute]:
-        """The library sends a member again for each trigger in it, so we pull the fewest that reach all."""
-        chosen: dict[object, Attribute] = {}
-        triggering = [attribute for attribute in changed if attribute.definition.triggers]
-        holders = {attribute: self._innermost_member(attribute) for attribute in triggering}
-        for attribute in sorted(triggering, key=lambda attribute: -len(holders[attribute])):
-            holder, kind = holders[attribute], attribute.definition.triggers
-            if not any(a.definition.triggers == kind and _within(a, holder) for a in chosen.values()):
-                chosen[holder, kind] = attribute
-        # A change of value first: it makes the library send the member's pending report untouched.
-        return sorted(chosen.values(), key=lambda attribute: "qchg" in attribute.definition.triggers)
-
-    def _innermost_member(self, attribute: Attribute) -> str:
-        name = attribute.variable
-        while name and name not in self._members:
-            name = name.rpartition("$")[0]
-        return name
-
-    def _announce(self, attribute: Attribute, old: Value | None) -> None:
-        """The library triggers only on a change that it makes itself."""
-        if old is not None:
-            new = lib.MmsValue_clone(attribute.value)
-            library.set_value(attribute.value, old)
-            lib.IedServer_updateAttributeValue(self._server.pointer, attribute.pointer, new)
-            lib.MmsValue_delete(new)
-
-
-def _within(attribute: Attribute, member: str) -> bool:
-    return not member or f"{attribute.variable}$".startswith(f"{member}$")
+    def _show(self, news: list[tuple[DataObject, Values]], time_ns: int) -> None:
+        """All values are in place before the first report is made of them."""
+        before: dict[Attribute, Value | None] = {}
+        for data_object, values in news:
+            attributes = data_object.attributes
+            changed = [
+                a for path, value in values.items() if (a := attributes.get(path)) and a.shown != value
+            ]
+            for attribute in changed:
+                before[attribute] = attribute.shown
+                attribute.set(values[attribute.path])
+            if "t" in attributes and any(not attribute.path.startswith("inst") for attribute in changed):
+                attributes["t"].set(time_ns)
+        self.triggers.pull(before)
 
 
 def _after_deadband(data_object: DataObject, values: Values) -> Values:

@@ -16,7 +16,7 @@ class Attribute:
     pointer: Pointer
     definition: scl.Attribute
     path: str  # below its data object
-    variable: str  # as MMS names it within its device: LN$FC$DO$da
+    variable: str  # as MMS names it: LD/LN$FC$DO$da
     value: Pointer = field(init=False)  # the server's own copy, which exists once the server does
     shown: Value | None = None
 
@@ -115,8 +115,8 @@ class Model:
 
 
 def variable_name(reference: str, fc: str) -> str:
-    """`LD/LN.DO.da` becomes `LN$FC$DO$da`."""
-    node, *path = reference.partition("/")[2].split(".")
+    """`LD/LN.DO.da` becomes `LD/LN$FC$DO$da`."""
+    node, *path = reference.split(".")
     return "$".join([node, fc, *path])
 
 
@@ -135,9 +135,7 @@ def _preset(attribute: Pointer, number: int) -> None:
 def _add_data_set(data_set: scl.DataSet, node: Pointer) -> None:
     pointer = lib.DataSet_create(data_set.name.encode(), node)
     for member in data_set.members:
-        device = member.node.partition("/")[0]
-        name = f"{device}/{variable_name(member.reference, member.fc)}"
-        lib.DataSetEntry_create(pointer, name.encode(), -1, None)
+        lib.DataSetEntry_create(pointer, variable_name(member.reference, member.fc).encode(), -1, None)
 
 
 def _add_report(block: scl.ReportBlock, node: Pointer) -> None:

@@ -48,7 +48,7 @@ class MmsService:
             inner_port = server.start()
             await self._restore_goose(inner_port)
             with contextlib.closing(Gate(inner_port, server.pump, state.alarms)) as gate:
-                self._install_handlers(Guard(server, gate, state, self._live.note_data_set))
+                self._install_handlers(Guard(server, gate, state, self._live.triggers.note_data_set))
                 state.on_status.append(lambda: self._show_states(state.status_time_ns))
                 state.on_health.append(lambda: self._show_states(state.health.time_ns))
                 await gate.open(listener, tls)

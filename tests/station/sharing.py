@@ -1,0 +1,12 @@
+"""In a file of its own, because any edit to a compiled function's file compiles it again."""
+
+from vied.bridge.writer import share_sample
+from vied.jit import compiled
+
+
+@compiled
+def share_block(shared, state, samples, meters, statuses, changed, times_ns):
+    core = state[0]
+    for n in range(len(samples)):
+        core.meters, core.status = meters[n], statuses[n]
+        share_sample(shared[0], core, samples[n], times_ns[n], changed[n])
