@@ -37,3 +37,14 @@ def take_frame(bus: Struct, frame: Bytes) -> bool:
             take_goose(bus, frame)
     bus.malformed_frames += header.reject > Reject.FOREIGN.value
     return unplaced
+
+
+@compiled
+def take_held_frames(state: Struct, data: Bytes, ends: Struct, clocks_ns: Struct) -> None:
+    """As if each came again, at the time that it first did."""
+    bus = state[0]
+    clock_ns, unix_ns, frames = bus.clock_ns, bus.unix_ns, bus.frames
+    for number in range(len(clocks_ns)):
+        bus.clock_ns, bus.unix_ns = clocks_ns[number], unix_ns - (clock_ns - clocks_ns[number])
+        take_frame(bus, data[ends[number] : ends[number + 1]])
+    bus.clock_ns, bus.unix_ns, bus.frames = clock_ns, unix_ns, frames

@@ -16,14 +16,14 @@ from vied.config.load import Config
 from vied.config.process_bus import MODES
 from vied.ied.binding import bind
 from vied.ied.rates import find_rate, relay_rate, resampling_weights
-from vied.ied.receiver import take_frame
+from vied.ied.receiver import take_held_frames
 from vied.ied.state import ANY_CLOCK, BUS, NEVER, NO_CLOCK, SAME_CLOCK, SECOND_NS, SILENCE_NS
 from vied.ied.sv_input import DISTRUST_NS
 from vied.jit import Struct
 from vied.relay.core import Relay
 from vied.relay.settings import Protection
 from vied.scl.description import Description
-from vied.wire.ber import Bytes
+from vied.wire.ber import Bytes, as_array
 from vied.wire.ethernet import ABSENT
 from vied.wire.sv_decode import ASDU
 
@@ -59,7 +59,7 @@ class Subscriber:
         self.streams: Struct = bus["streams"][: len(description.streams)]
         self.publishers: Struct = bus["publishers"][: bus["publisher_count"]]
         self._names = self.streams["subscription"]["name"].tolist()
-        self._frames: list[tuple[Bytes, int, int]] = []
+        self._frames: list[tuple[bytes, int]] = []
         self._held: dict[int, _Held] = {}
         self.locks = 0
         self.locked_ns = 0  # the clock at the first frame of the last lock
@@ -88,7 +88,7 @@ class Subscriber:
             if not self._frames:
                 self._held.clear()
             bus["holding"] = True
-            self._frames.append((frame.copy(), now_ns, int(bus["unix_ns"])))
+            self._frames.append((frame.tobytes(), now_ns))
         asdus = bus["asdus"][: bus["asdu_count"]]
         asdus["frame"] = bus["frames"]
         for row, name in enumerate(asdus["sv_id"].tolist()):
@@ -142,11 +142,9 @@ class Subscriber:
         for number, stream in enumerate(self.streams):
             self._tune(stream, rates.get(number, 0))
 
-        now = bus["clock_ns"], bus["unix_ns"]
-        bus["frames"] -= len(frames)
-        for frame, bus["clock_ns"], bus["unix_ns"] in frames:
-            take_frame(bus, frame)
-        bus["clock_ns"], bus["unix_ns"] = now
+        contents, clocks_ns = zip(*frames, strict=True)
+        ends = np.cumsum([0, *map(len, contents)])
+        take_held_frames(self.state, as_array(b"".join(contents)), ends, np.array(clocks_ns))
 
     def _new_relay(self, protection: Protection, rate_hz: int) -> Relay:
         bus, windings = self.bus, range(len(self._transformer.windings))

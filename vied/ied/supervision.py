@@ -10,6 +10,7 @@ from vied.ied.goose_input import input_value
 from vied.ied.state import ANY, INPUT_NAMES, NEVER, SECOND_NS, SILENCE_NS
 from vied.ied.subscriber import Subscriber
 from vied.jit import Struct
+from vied.scl.inputs import BREAKERS
 from vied.wire.ber import text
 from vied.wire.ethernet import ABSENT, Flaw, format_mac
 from vied.wire.quality import VALIDITY, Quality
@@ -101,6 +102,9 @@ class Supervisor:
     def inputs(self) -> dict[str, int | None]:
         bound = zip(INPUT_NAMES, self._bus["goose_inputs"], strict=True)
         values = {name: input_value(self._bus, own) for name, own in bound if own["publisher"] != ABSENT}
+        for own in self._subscriber.description.goose_inputs:
+            if own.name in BREAKERS and own.value.attribute.b_type == "BOOLEAN":
+                values[own.name] += 1  # as a Dbpos: 1 is open and 2 closed
         return {name: None if math.isnan(value) else int(value) for name, value in values.items()}
 
     def look(self) -> tuple[list[Subscription], list[Alarm]]:

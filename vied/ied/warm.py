@@ -16,7 +16,7 @@ from vied.bridge.layout import SHARED
 from vied.ied.aligner import next_sample
 from vied.ied.goose_input import input_value, update_inputs
 from vied.ied.goose_sender import SENDER, follow_status, transmit
-from vied.ied.receiver import set_time, take_frame
+from vied.ied.receiver import set_time, take_held_frames
 from vied.ied.state import BUS, GOOSE_INPUT
 from vied.ied.wakeup import WAKEUP, wake_up
 from vied.jit import is_cached
@@ -36,7 +36,7 @@ _PORTS = numba.types.UniTuple(_array(PORT), 2)
 _WAKE_UP = (_array(WAKEUP), _array(BUS), _array(CORE), _BYTES, _array(SHARED), _array(SENDER), _PORTS)
 # What Python calls besides `wake_up`. A first call must not have to load it.
 _HELPERS = {
-    take_frame: (_BUS, _BYTES),
+    take_held_frames: (_array(BUS), _BYTES, _INT[::1], _INT[::1]),
     input_value: (_BUS, numba.from_dtype(GOOSE_INPUT)),
     read_tlv: (_BYTES, _INT, _INT),
 }

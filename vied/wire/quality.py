@@ -40,4 +40,5 @@ def utc_time(time_ns: int, time_quality: int) -> int:
 
 
 def utc_time_ns(utc: int) -> int:
-    return (utc >> 32 & 0xFFFFFFFF) * 1_000_000_000 + ((utc >> 8 & 0xFFFFFF) * 1_000_000_000 + 2**23 >> 24)
+    """Rounded up, so that `utc_time` gives the same bytes again."""
+    return (utc >> 32 & 0xFFFFFFFF) * 1_000_000_000 - (-(utc >> 8 & 0xFFFFFF) * 1_000_000_000 >> 24)

@@ -1,0 +1,96 @@
+"""`vied run`, as a user starts it, fed by tcpreplay."""
+
+import signal
+import socket
+import subprocess
+
+import pytest
+
+from tests.ied import bay
+from tests.network import inside, wait_until
+from tests.support import VIED, program, shared, vied
+from vied.config.load import load_config
+from vied.link import open_link
+from vied.station.mms.client import read_value
+from vied.wire.goose import decode_goose
+
+
+def drain(link, frames):
+    while received := link.receive():
+        frames.append((received.time_ns, received.frame))
+    return frames
+
+
+@pytest.mark.parametrize(
+    ("name", "stall", "trips", "stop"),
+    [
+        ("terminal-1", False, True, signal.SIGINT),
+        ("turn-10-1", True, True, signal.SIGTERM),
+        ("inrush-1", False, False, signal.SIGTERM),
+    ],
+)
+def test_live_running_decides_as_a_replay_of_its_capture(
+    network, veth, start, tmp_path, name, stall, trips, stop
+):
+    config = tmp_path / "relay.toml"
+    config.write_text(shared(f"spice/{name}.toml").read_text() + '\n[records]\nfolder = "state"\n')
+    ied = start("vied", "run", config, "--interface", veth.far, "--mms-port", 0, "--cpu", 4095)
+    port = int(ied.wait_for("ready").split("port ")[1])
+    assert "CPU 4095 was refused" in ied.stderr
+
+    def receiving():
+        return read_value("127.0.0.1", port, "VIEDPROT/LSVS1.St.stVal", "ST")
+
+    with open_link(veth.far, goose=False) as tap, open_link(veth.near, sv=False) as breaker:
+        sender = start(*inside(network, "tcpreplay", "-i", "vied0", shared(f"spice/{name}.pcap")))
+        samples = []
+        if stall:  # from 0.4 s of signal until at least 0.7 s, with the fault between them
+            wait_until(lambda: len(drain(tap, samples)) > 3200)
+            ied.popen.send_signal(signal.SIGSTOP)
+            wait_until(lambda: len(drain(tap, samples)) > 5600)
+            ied.popen.send_signal(signal.SIGCONT)
+        assert sender.wait() == 0
+        wait_until(lambda: len(drain(tap, samples)) == 7200)
+        # A heartbeat that left after the last frame came shows that the IED has read them all.
+        messages = []
+        wait_until(lambda: drain(breaker, messages) and messages[-1][0] > samples[-1][0] + 200 * bay.MS)
+    live = next((m for m in (decode_goose(frame) for _, frame in messages) if m.values[0]), None)
+
+    replay = bay.play(load_config(config), samples)
+    assert (live is not None, replay.trip_s is not None) == (trips, trips)
+    if trips:
+        assert round(live.time.time_ns % 10**9 * 4e-6) == round(replay.trip_s * 4000)
+    wait_until(lambda: not receiving())
+    assert ied.stop(stop) == 0
+    assert "Traceback" not in ied.stderr
+
+
+def assert_one_message(result, *words):
+    assert result.returncode == 2
+    (message,) = result.stderr.splitlines()
+    assert all(word in message for word in words), message
+
+
+def test_a_missing_interface_is_named_with_those_that_exist(network, tmp_path):
+    command = [*network.enter, *VIED, "run", bay.configure(tmp_path).path, "--interface", "eth9"]
+    assert_one_message(subprocess.run(command, capture_output=True, text=True, check=False), "eth9", "vied0")
+
+
+def test_a_missing_capability_is_named_with_the_way_to_get_it(network, tmp_path):
+    program("setpriv")
+    command = inside(network, "setpriv", "--bounding-set=-net_raw", "--inh-caps=-net_raw", *VIED, "run")
+    command += [bay.configure(tmp_path).path, "--interface", "vied0"]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert_one_message(result, "CAP_NET_RAW", "setcap")
+
+
+def test_a_port_in_use_is_named_with_the_option_that_changes_it(virtual, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        result = vied("run", bay.configure(tmp_path).path, "--interface", virtual.near, "--mms-port", port)
+    assert_one_message(result, str(port), "--mms-port")
+
+
+def test_a_bad_scl_file_is_named_with_the_line(virtual, tmp_path):
+    config = bay.configure(tmp_path, scl=lambda root: bay.one(root, "//s:ExtRef").set("iedName", "Gone"))
+    assert_one_message(vied("run", config.path, "--interface", virtual.near), "bay.scd:", "Gone")
