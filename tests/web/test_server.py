@@ -1,0 +1,186 @@
+import io
+import json
+import re
+import socket
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+from prometheus_client.parser import text_string_to_metric_families
+
+from tests.network import wait_until
+from tests.web.looks import HOSTILE, fits_a_phone, is_drawn, readings, shows_as_text
+from tests.web.station import Station, fetch
+from vied import api
+from vied.bridge.messages import Alarm, Health, Subscription
+from vied.errors import InputError
+from vied.station.web import pulse
+
+
+@pytest.fixture(scope="module")
+def fault():
+    return api.simulate("turn-fault", {"duration_s": 1.1})
+
+
+@pytest.fixture
+def idle(fault, tmp_path):
+    with Station(fault.config.transformer, tmp_path) as station:
+        yield station
+
+
+@pytest.fixture(scope="module")
+def tripped(fault, tmp_path_factory):
+    with Station(fault.config.transformer, tmp_path_factory.mktemp("state"), name=HOSTILE) as station:
+        station.health = Health(
+            subscriptions=(Subscription("sv", HOSTILE, True, counters={"lost_samples": 7}),),
+            alarms=(Alarm("lost_samples", HOSTILE, f"{HOSTILE} loses samples", "warning"),),
+            unavailable={"87N": "no neutral current"},
+            counters={"kernel_drops": 3},
+        )
+        station.play(fault)
+        wait_until(lambda: station.state.records.all and headlines(station))
+        yield station
+
+
+def headlines(station):
+    recent = json.loads(fetch(station.url + "page/now")[1])["disturbances"]
+    return [disturbance["label"].partition(" ")[2] for disturbance in reversed(recent)]
+
+
+def test_the_page_shows_the_trip_and_the_values_that_the_relay_measures(tripped, fault, visit):
+    offline, page = api.run_relay(fault), visit(tripped.url)
+    expect(page.locator("[data-lamp=trip]")).to_contain_text(f"TRIPby {offline.tripped_by}")
+    expect(page.locator(".story h2")).to_have_text(f"Trip by {offline.tripped_by}")
+    expect(page.locator(f"[data-element='{offline.tripped_by}'] .target")).to_be_visible()
+    expect(page.locator("[data-element='24'] .target")).to_have_count(0)
+    assert is_drawn(page, "Voltages, LV") and is_drawn(page, "Confidence")
+
+    last_cycle = fault.samples[-round(fault.sample_rate_hz / fault.config.transformer.frequency_hz) :]
+    assert readings(page, "Phasors, HV")[0][0] == pytest.approx(last_cycle[:, 0, 0].std(), rel=0.02)
+    differential = [reading[0] for reading in readings(page, "Differential and restraint")[:3]]
+    assert differential == pytest.approx(offline.meters["differential_pu"][-1], abs=0.003)
+
+
+def test_html_in_an_svid_or_a_name_shows_as_text_on_every_tab(tripped, visit):
+    page = visit(tripped.url)
+    assert shows_as_text(page, page.locator("h1")) and shows_as_text(page, page.locator(".alarms"))
+    expect(page.locator(".story h2")).to_be_visible()
+    assert fits_a_phone(page)
+    for tab in ("streams", "events"):
+        page.click(f"nav >> text={tab}")
+        assert shows_as_text(page, page.locator(f"[data-tab={tab}]")) and fits_a_phone(page)
+    for tab, text in (("settings", "slope1_percent"), ("records", "Download")):
+        page.click(f"nav >> text={tab}")
+        expect(page.locator(f"[data-tab={tab}]")).to_contain_text(text)
+        assert fits_a_phone(page)
+
+
+def test_a_disturbance_and_its_record_open_in_the_viewer(tripped, visit):
+    page = visit(tripped.url)
+    page.click("text=Open in the event viewer")
+    assert is_drawn(page, "Differential and restraint") and shows_as_text(page, page.locator("h1"))
+    page.click("text=Live page")
+    page.click("nav >> text=Records")
+    page.click("a:text-is('View')")
+    assert is_drawn(page, "Differential characteristic") and is_drawn(page, "Binary channels", "rect.on")
+    assert fits_a_phone(page)
+
+
+def test_a_downloaded_record_replays_to_the_same_trip(tripped, tmp_path):
+    [stored] = tripped.state.records.all
+    zipfile.ZipFile(io.BytesIO(fetch(tripped.url + "records/1.zip")[1])).extractall(tmp_path)
+    record = tmp_path / stored.path.name
+    assert api.run_relay(record, record.with_suffix(".hdr")).tripped_by == stored.cause
+
+
+@pytest.mark.parametrize("path", ["records/2", "records/2.zip", "records/..%2Fevents.jsonl", "disturbances/1"])
+def test_only_what_is_listed_can_be_fetched(tripped, path):
+    assert fetch(tripped.url + path)[0] == 404
+
+
+def test_metrics(tripped):
+    families = text_string_to_metric_families(fetch(tripped.url + "metrics")[1].decode())
+    values = {(s.name, *s.labels.values()): s.value for family in families for s in family.samples}
+    assert values["vied_subscription_lost_samples_total", "sv", HOSTILE] == 7
+    assert values["vied_alarm", "lost_samples", HOSTILE] == 1
+    names = ("trip", "trips_total", "protecting", "records", "health", "kernel_drops_total")
+    assert [values[f"vied_{name}",] for name in names] == [1, 1, 1, 1, 2, 3]
+    assert values["vied_element_blocked", "87N"] == 1
+    assert values["vied_frequency_hertz",] == pytest.approx(tripped.state.config.transformer.frequency_hz, 0.01)
+
+
+def test_each_disturbance_is_kept_once_with_its_outcome(idle):
+    expected = {
+        "external-fault-ct-saturation": "No trip: external fault",
+        "inrush": "No trip: inrush",
+        "terminal-fault": "Trip by 87",
+    }
+    for count, scenario in enumerate(expected, 1):
+        idle.play(api.simulate(scenario, {"duration_s": 1.6}))
+        wait_until(lambda count=count: len(headlines(idle)) >= count)
+    assert [re.sub(r"(?<=87)\w+", "", headline) for headline in headlines(idle)] == list(expected.values())
+
+
+def test_without_samples_it_is_alive_but_not_protecting(idle, visit):
+    status, body = fetch(idle.url + "healthz")
+    assert (status, json.loads(body)["protecting"]) == (200, False)
+    page = visit(idle.url)
+    expect(page.locator("[data-lamp=protection]")).to_contain_text("Blockedno samples")
+    expect(page.locator("[data-element='87T']")).to_contain_text("blockedno current samples")
+    expect(page.locator("#no-samples")).to_be_visible()
+
+
+def test_stale_data_say_so_and_the_page_comes_back_by_itself(idle, visit, monkeypatch):
+    page = visit(idle.url, excused="net::ERR_")
+    expect(page.locator("#link")).to_have_text("live")
+    idle.close()
+    expect(page.locator("#stale")).to_contain_text("has not answered")
+
+    idle.health = None
+    monkeypatch.setattr(pulse, "SILENT_AFTER_S", 0)
+    idle.listen()
+    expect(page.locator("#stale")).to_contain_text("protection process has stopped")
+    assert fetch(idle.url + "healthz")[0] == 503
+
+    idle.health = Health()
+    monkeypatch.undo()
+    expect(page.locator("#stale")).to_be_hidden()
+
+
+def test_outside_the_demo_nothing_can_be_changed(idle):
+    assert b"data-event=" not in fetch(idle.url)[1]
+    for path, status in (("demo/turn-fault", 404), ("", 405), ("records/1", 405)):
+        assert fetch(idle.url + path, "POST", Origin=idle.url.rstrip("/"))[0] == status
+
+
+def test_the_demo_takes_events_from_its_own_page_only(fault, tmp_path, monkeypatch):
+    monkeypatch.setenv("VIED_DEMO_SOCKET", str(tmp_path / "buttons"))
+    with (
+        socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as buttons,
+        Station(fault.config.transformer, tmp_path) as station,
+    ):
+        url, own = station.url + "demo/turn-fault", station.url.rstrip("/")
+        assert fetch(url, "POST", Origin=own)[0] == 503
+        buttons.bind(str(tmp_path / "buttons"))
+        assert fetch(url, "POST")[0] == 403
+        for origin in ("http://other.example", "null", "http://127.0.0.1:1", own + "0"):
+            assert fetch(url, "POST", Origin=origin)[0] == 403
+        assert fetch(url, "POST", Origin="http://other.example", Host="other.example")[0] == 403
+        assert fetch(url, Origin=own)[0] == 405
+        assert fetch(station.url + "demo/other", "POST", Origin=own)[0] == 404
+        assert fetch(station.url + "demo/inrush", "POST", Origin=own)[0] == 202
+        assert buttons.recv(64) == b"inrush"
+
+
+def test_on_loopback_it_answers_to_no_name_that_another_site_could_own(idle):
+    hosts = {"localhost:1": 200, "[::1]:1": 200, "other.example": 403, "127.0.0.1.example": 403}
+    assert {host: fetch(idle.url + "healthz", Host=host)[0] for host in hosts} == hosts
+
+
+def test_a_port_in_use_is_one_clear_message(idle, tmp_path):
+    port = idle.state.config.web.port
+    with (
+        pytest.raises(InputError, match=f"port {port}: Address already in use. Choose another"),
+        Station(idle.state.config.transformer, tmp_path, port=port),
+    ):
+        pass
