@@ -4,7 +4,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support import program
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:

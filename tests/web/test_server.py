@@ -93,7 +93,9 @@ def test_a_downloaded_record_replays_to_the_same_trip(tripped, tmp_path):
     assert api.run_relay(record, record.with_suffix(".hdr")).tripped_by == stored.cause
 
 
-@pytest.mark.parametrize("path", ["records/2", "records/2.zip", "records/..%2Fevents.jsonl", "disturbances/1"])
+@pytest.mark.parametrize(
+    "path", ["records/2", "records/2.zip", "records/..%2Fevents.jsonl", "disturbances/1"]
+)
 def test_only_what_is_listed_can_be_fetched(tripped, path):
     assert fetch(tripped.url + path)[0] == 404
 
@@ -106,7 +108,9 @@ def test_metrics(tripped):
     names = ("trip", "trips_total", "protecting", "records", "health", "kernel_drops_total")
     assert [values[f"vied_{name}",] for name in names] == [1, 1, 1, 1, 2, 3]
     assert values["vied_element_blocked", "87N"] == 1
-    assert values["vied_frequency_hertz",] == pytest.approx(tripped.state.config.transformer.frequency_hz, 0.01)
+    assert values["vied_frequency_hertz",] == pytest.approx(
+        tripped.state.config.transformer.frequency_hz, 0.01
+    )
 
 
 def test_each_disturbance_is_kept_once_with_its_outcome(idle):

@@ -16,7 +16,7 @@ CAUSES = {
     Block.INRUSH: "inrush",
     Block.EXTERNAL_FAULT: "an external fault",
     Block.OVEREXCITATION: "over-excitation",
-    Block.OPEN_CT: "an open CT circuit",
+    Block.OPEN_CT: "a suspected open CT",
     Block.LOST_VT: "a lost VT",
 }
 OUTAGES = {
@@ -29,6 +29,7 @@ ALARMS = {
     Alarm.STANDING_DIFFERENTIAL: "a standing differential current",
 }
 FOLLOWERS_NAMED = 4
+ONSET_S = 0.05
 THROUGH_FAULT_PU = 2.0  # more than any load
 
 
@@ -125,7 +126,9 @@ def _hold_headline(d: Disturbance, held: list[str]) -> str:
         return "No trip: external fault"
     # 87T tells inrush from over-excitation by its harmonics. The others only know what is not a fault.
     holds = _holds(d, "87T") or [period for name in held for period in _holds(d, name)]
-    return f"No trip: {_longest(holds).reason}" if holds else "No trip"
+    if holds:
+        return f"No trip: {_cause(_longest(holds)).removeprefix('a ').removeprefix('an ')}"
+    return "No trip: lost VT" if (d.changes["alarms"] & Alarm.LOST_VT).any() else "No trip"
 
 
 def _through_fault(d: Disturbance) -> list[str]:
@@ -188,6 +191,8 @@ def _restrained(d: Disturbance) -> Iterator[str]:
     sentence = f"87T started at {d.when(holds[0].start_s)} and was blocked for {duration(held_s)}"
     if operate_s is not None and held_s < 1.5 / d.transformer.frequency_hz:
         yield f"{sentence}, until the waveform was clearly a fault's."
+    elif (first := _longest([h for h in holds if h.start_s < holds[0].start_s + ONSET_S])) != block:
+        yield f"{sentence}, at first for {_cause(first)} and then for {_cause(block)}."
     else:
         yield f"{sentence}, as for {_cause(block)}{_harmonic(d, block, holds)}."
 
@@ -209,10 +214,10 @@ def _harmonic(d: Disturbance, block: Block, holds: list[Period]) -> str:
 
 
 def _verdict(d: Disturbance) -> Iterator[str]:
-    if d.first_sign_s is None:  # then it is the load's unbalance
+    if d.first_sign_s is None or not (d.changes["start"].any() or _through_fault(d)):  # an uneven load
         return
     verdicts = [
-        period for period in d.periods(d.changes["verdict"]) if period.start_s > d.first_sign_s - 0.05
+        period for period in d.periods(d.changes["verdict"]) if period.start_s > d.first_sign_s - ONSET_S
     ]
     if not verdicts:
         return
@@ -221,7 +226,8 @@ def _verdict(d: Disturbance) -> Iterator[str]:
     if d.times_s[0] <= first.start_s <= d.times_s[-1]:
         sentence += f", {abs(d.meters['negative_angle_deg'][d.index(first.start_s)]):.0f}° apart,"
     if first.value == Verdict.INTERNAL:
-        yield f"{sentence} pointed to a source inside the transformer."
+        inrush = ", as its magnetising current also does" if d.trip_s is None else ""
+        yield f"{sentence} pointed to a source inside the transformer{inrush}."
     elif d.trip_s is None:
         yield f"{sentence} pointed to a source outside."
     else:
@@ -234,5 +240,6 @@ def _supervision(d: Disturbance) -> Iterator[str]:
         if total_s := sum(outage.length_s for outage in outages):
             yield f"{text} for {duration(total_s)}, first at {d.when(outages[0].start_s)}."
     for alarm, text in ALARMS.items():
-        if (time_s := d.first_s(d.changes["alarms"] & alarm)) is not None:
+        time_s = d.first_s(d.changes["alarms"] & alarm)
+        if time_s is not None and (d.trip_s is None or time_s <= d.trip_s):
             yield f"Supervision reported {text} at {d.when(time_s)}."

@@ -19,8 +19,8 @@ from vied.station.state import LiveState
 
 KEPT = 10
 BEFORE_S, AFTER_S = 0.1, 0.4
-MAX_BEFORE_TRIP_S = 2.0
-CALM_S = 1.0  # a sign that comes sooner belongs to the same disturbance
+CALM_S = 0.3  # a sign that returns sooner is not new
+SAME_S = 2.0  # so long, with no calm between, a new sign belongs to the same disturbance
 WAIT_S = 0.1  # on top of AFTER_S, for samples that are late
 LOOK_BACK_S = 4.0
 
@@ -67,14 +67,15 @@ class Disturbances:
         status, now_ns = self._state.status, self._state.status_time_ns
         self._last_seen_ns[self._signs] = now_ns
         self._signs = signs_of_unrest(status)
-        new = self._signs & (abs(now_ns - self._last_seen_ns) > CALM_S * 1e9)
-        if new.any() and not self._due and abs(now_ns - self._began_ns) > CALM_S * 1e9:
+        calm = abs(now_ns - self._last_seen_ns) > CALM_S * 1e9
+        apart = calm.all() or abs(now_ns - self._began_ns) > SAME_S * 1e9
+        if (self._signs & calm).any() and apart and not self._due:
             self._began_ns = now_ns
             self._cut_later(now_ns, now_ns)
         if status["trip"] and not self._tripped:
             if self._due:
                 self._due.cancel()
-            recent = 0 <= now_ns - self._began_ns < MAX_BEFORE_TRIP_S * 1e9
+            recent = 0 <= now_ns - self._began_ns < SAME_S * 1e9
             self._cut_later(self._began_ns if recent else now_ns, now_ns)
         self._tripped = bool(status["trip"])
 
