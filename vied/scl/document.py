@@ -1,6 +1,7 @@
 """An SCL file as XML: any encoding and name space in, no entities, and the same encoding out."""
 
 import codecs
+import functools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -99,12 +100,17 @@ def local_name(element: Element) -> str:
 
 def tag_beside(element: Element, name: str) -> str:
     """The tag of that name in `element`'s name space."""
-    return element.tag[: element.tag.rfind("}") + 1] + name
+    return _tags(element.tag, (name,))[0]
+
+
+@functools.lru_cache(maxsize=1000)
+def _tags(beside: str, names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(beside[: beside.rfind("}") + 1] + name for name in names)
 
 
 def children(element: Element, *names: str) -> Iterator[Element]:
     """Only those in the parent's own name space: a vendor's extension may use the same names."""
-    return element.iterchildren(*(tag_beside(element, name) for name in names))
+    return element.iterchildren(*_tags(element.tag, names))
 
 
 def child(element: Element, name: str) -> Element | None:

@@ -108,7 +108,9 @@ class DataSet:
 
 
 def _leaves(data: Data, path: str, owner: str, ln_class: str, position: tuple[int, ...]) -> Iterator[Leaf]:
-    items = [(f"{path}({n})", (*position, n)) for n in range(data.count)] or [(path, position)]
+    items = (
+        [(f"{path}({n})", (*position, n)) for n in range(data.count)] if data.count else [(path, position)]
+    )
     for reference, place in items:
         if isinstance(data, DataObject):
             owner = reference

@@ -1,9 +1,10 @@
 """One IED element read into the model. Only what is asked for is read, so large files stay quick."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
-from vied.scl.blocks import options, read_report, select
+from vied.scl.blocks import options, read_report
 from vied.scl.channels import read_channels
 from vied.scl.communication import read_address, read_repeat_times_ms
 from vied.scl.document import (
@@ -21,7 +22,6 @@ from vied.scl.findings import Findings
 from vied.scl.model import (
     Address,
     Data,
-    DataObject,
     DataSet,
     Device,
     ExtRef,
@@ -30,7 +30,6 @@ from vied.scl.model import (
     LogicalNode,
     Member,
     SvBlock,
-    find,
 )
 from vied.scl.templates import Templates
 from vied.scl.values import instantiate
@@ -52,13 +51,13 @@ class IedReader:
         self.findings = Findings()
         self._templates, self._connections, self._phases = templates, connections, phases
         self._devices: dict[str, Element] = {}
+        self._device_names: dict[str, str] = {}
         self._nodes: dict[tuple[str, str], Element] = {}
-        self._objects: dict[Element, tuple[DataObject, ...]] = {}
-        self._instances: dict[Element, tuple[DataObject, ...]] = {}
         self._data_sets: dict[Element, dict[str, DataSet]] = {}
         for device in descendants(element, "AccessPoint/Server/LDevice"):
             inst = attribute(device, "inst")
             self._devices.setdefault(inst, device)
+            self._device_names.setdefault(inst, attribute(device, "ldName"))
             for node in children(device, "LN0", "LN"):
                 name = node_name(node, "inst")
                 if self._nodes.setdefault((inst, name), node) is not node:
@@ -75,8 +74,7 @@ class IedReader:
         return [self.device_name(inst) for inst in self._devices]
 
     def device_name(self, inst: str) -> str:
-        device = self._devices.get(inst)
-        return self.name + inst if device is None else attribute(device, "ldName", self.name + inst)
+        return self._device_names.get(inst) or self.name + inst
 
     def ied(self) -> Ied:
         devices = tuple(self._device(inst, element) for inst, element in self._devices.items())
@@ -128,11 +126,12 @@ class IedReader:
         return Device(self.device_name(inst), inst, tuple(nodes), groups, active)
 
     def _node(self, inst: str, name: str, node: Element) -> LogicalNode:
+        typed = self._templates.objects(node, self.findings)
         privates = (p for p in children(node, "Private") if attribute(p, "type") == FUNCTION_PRIVATE)
         return LogicalNode(
             name,
             attribute(node, "lnClass"),
-            self._instance(node),
+            instantiate(typed, node, self.findings) if typed else (),
             tuple(self._sets(inst, node).values()),
             tuple(
                 read_report(block, self._data_set(inst, node, block), self.findings)
@@ -141,17 +140,6 @@ class IedReader:
             next(map(text_of, privates), ""),
             line_of(node),
         )
-
-    def _typed(self, node: Element) -> tuple[DataObject, ...]:
-        if node not in self._objects:
-            self._objects[node] = self._templates.objects(node, self.findings)
-        return self._objects[node]
-
-    def _instance(self, node: Element) -> tuple[DataObject, ...]:
-        if node not in self._instances:
-            typed = self._typed(node)
-            self._instances[node] = instantiate(typed, node, self.findings) if typed else ()
-        return self._instances[node]
 
     def _named(self, node: Element, tag: str) -> list[Element]:
         found: dict[str, Element] = {}
@@ -178,7 +166,7 @@ class IedReader:
         do_name, da_name = attribute(fcda, "doName"), attribute(fcda, "daName")
         node = self._nodes.get((inst, name))
         path = f"{do_name}.{da_name}".rstrip(".")
-        data = None if node is None else select(self._typed(node), path, fc)
+        data = None if node is None else self._templates.select(node, path, fc, self.findings)
         owner = f"{self.device_name(inst)}/{name}"
         member = Member(owner, attribute(fcda, "lnClass"), do_name, da_name, fc, data, line_of(fcda))
         if data is None:
@@ -219,14 +207,7 @@ class IedReader:
 
     def _stream(self, inst: str, node: Element, block: Element) -> SvBlock:
         data_set = self._data_set(inst, node, block)
-        keys = {f"{self.device_name(inst)}/{name}": (inst, name) for inst, name in self._nodes}
-        phases = {reference: self._phases.get((self.name, *key), "") for reference, key in keys.items()}
-
-        def instance(reference: str) -> Data | None:
-            owner, _, path = reference.partition(".")
-            return find(self._instance(self._nodes[keys[owner]]), path)
-
-        channels, size = read_channels(data_set, instance, phases) if data_set else ((), None)
+        channels, size = read_channels(data_set, self._sensor) if data_set else ((), None)
         return SvBlock(
             ied=self.name,
             device=self.device_name(inst),
@@ -244,6 +225,20 @@ class IedReader:
             sample_bytes=size,
             line=line_of(block),
         )
+
+    def _sensor(self, reference: str) -> tuple[Data | None, str]:
+        """A sampled data object with its own values, and its phase if the Substation section gives it."""
+        owner, _, name = reference.partition(".")
+        key = self._keys[owner]
+        data = self._templates.select(self._nodes[key], name, "CF", self.findings)
+        for doi in children(self._nodes[key], "DOI"):
+            if data and attribute(doi, "name") == name:
+                data = replace(data, children=instantiate(data.children, doi, Findings()))  # type: ignore[arg-type]
+        return data, self._phases.get((self.name, *key), "")
+
+    @cached_property
+    def _keys(self) -> dict[str, tuple[str, str]]:
+        return {f"{self.device_name(inst)}/{name}": (inst, name) for inst, name in self._nodes}
 
     def _input(self, element: Element) -> ExtRef:
         ied = attribute(element, "iedName")

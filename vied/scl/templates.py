@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from vied.scl.blocks import select
 from vied.scl.document import Element, attribute, children, descendants, flag, local_name, text_of
 from vied.scl.findings import Findings
 from vied.scl.model import Attribute, Data, DataObject
@@ -19,6 +20,7 @@ class _Type:
     values: int = 0
     depth: int = 0
     findings: Findings = field(default_factory=Findings)
+    selected: dict[tuple[str, str], Data | None] = field(default_factory=dict)
 
 
 class Templates:
@@ -37,6 +39,14 @@ class Templates:
         expanded = self._type("LNodeType", attribute(node, "lnType"), node)
         findings |= expanded.findings
         return tuple(data for data in expanded.children if isinstance(data, DataObject))
+
+    def select(self, node: Element, path: str, fc: str, findings: Findings) -> Data | None:
+        """What an FCDA names in a node."""
+        expanded = self._type("LNodeType", attribute(node, "lnType"), node)
+        findings |= expanded.findings
+        if (path, fc) not in expanded.selected:
+            expanded.selected[path, fc] = select(expanded.children, path, fc)
+        return expanded.selected[path, fc]
 
     def _type(
         self, kind: str, name: str, user: Element, fc: str = "", triggers: tuple[str, ...] = ()

@@ -1,5 +1,6 @@
 """`vied scl`."""
 
+import gc
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -26,6 +27,13 @@ Output = Annotated[
 class Template(StrEnum):
     IED = "ied"
     MERGING_UNIT = "merging-unit"
+
+
+@scl.callback()
+def _scl(context: typer.Context) -> None:
+    # A large file makes millions of objects that all stay. Searching them for garbage only costs time.
+    gc.disable()
+    context.call_on_close(gc.enable)
 
 
 @scl.command()
