@@ -12,12 +12,15 @@ from vied.mu.unit import Output
 from vied.nameplate import Transformer
 from vied.scl.channels import PHASES
 from vied.scl.description import Description, StreamInput
+from vied.scl.icd.merging_unit import default_sv_address
 from vied.scl.model import GooseBlock, Ied, SvBlock, SvChannel
 from vied.scl.system import System, choices
 from vied.scl.wire import wire_stream
+from vied.wire.ethernet import format_mac
 from vied.wire.streams import VARIANTS, Stream
 
 MAX_RATE_HZ = 65536  # smpCnt has 16 bits
+MAX_STREAMS = 64
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Plan:
     outputs: tuple[Output, ...]
     positions: tuple[Position, ...]
     relays: tuple[Ied, ...]  # those whose trips count
+    notes: tuple[str, ...] = ()  # what had to be assumed
 
     @property
     def relay_goose(self) -> list[GooseBlock]:
@@ -88,6 +92,8 @@ def plan_from_scl(system: System, ied: str | None, sv_ids: Sequence[str], transf
         blocks = system.subscribed_streams(subscribers[0])
     else:
         blocks = (list(system.ied(ied).streams) if ied else []) or system.streams()
+        blocks = [block for block in blocks if block.channels] or blocks
+        blocks = [block for block in blocks if block.address] or blocks
     if not blocks:
         raise InputError(
             f"{system.source}: describes no SV stream. Give the SCD that holds the merging units too."
@@ -95,13 +101,32 @@ def plan_from_scl(system: System, ied: str | None, sv_ids: Sequence[str], transf
     blocks = list({block.reference: block for block in blocks}.values())
     publishers = dict.fromkeys(block.ied for block in blocks)
     relays = subscribers or [name for name in ([ied] if ied else system.names) if name not in publishers]
+    if len(blocks) > MAX_STREAMS:
+        raise InputError(
+            f"{system.source}: {len(blocks)} streams are more than {MAX_STREAMS}. Choose with --stream."
+        )
     windings = len(transformer.windings)
-    streams = [_stream(block, transformer, system.source) for block in blocks]
+    addressed = (
+        replace(block, address=block.address or default_sv_address(number))
+        for number, block in enumerate(blocks)
+    )
+    streams = [_stream(block, transformer, system.source) for block in addressed]
+    outputs = tuple(map(Output, streams, _wiring_in_order(blocks, windings)))
     return Plan(
-        tuple(map(Output, streams, _wiring_in_order(blocks, windings))),
+        outputs,
         _positions([system.ied(name) for name in publishers if name not in relays], windings),
         tuple(map(system.ied, relays)),
+        tuple(map(_assumed, blocks, outputs)),
     )
+
+
+def _assumed(block: SvBlock, output: Output) -> str:
+    windings = " and ".join(dict.fromkeys(str(winding + 1) for winding, _ in output.wiring))
+    note, address = f"{block.sv_id} carries winding {windings}", output.stream.address
+    if block.address:
+        return note
+    where = f"{format_mac(address.mac)}, APPID {address.app_id:04X}"
+    return f"{note}; the SCL gives it no address, so it goes to {where}"
 
 
 def _named(system: System, name: str) -> SvBlock:
@@ -114,8 +139,6 @@ def _named(system: System, name: str) -> SvBlock:
 
 def _stream(block: SvBlock, transformer: Transformer, source: str) -> Stream:
     place, rate_hz = f"{source}:{block.line}: {block.name}", block.sample_rate_hz(transformer.frequency_hz)
-    if block.address is None:
-        raise InputError(f"{place} has no address. Add its SMV element to the Communication section.")
     if not block.channels or block.sample_bytes is None:
         raise InputError(f"{place} has no data set of currents and voltages with their qualities. Add one.")
     if not 1000 <= rate_hz <= MAX_RATE_HZ or block.asdus_per_frame < 1:
@@ -127,17 +150,18 @@ def _stream(block: SvBlock, transformer: Transformer, source: str) -> Stream:
 
 
 def _wiring_in_order(blocks: Sequence[SvBlock], windings: int) -> list[tuple[tuple[int, int], ...]]:
-    """A stream for each winding, if there are enough; if not, a set of phases for each."""
-    wirings, taken = [], Counter[int]()
-    streams_with = Counter(quantity for block in blocks for quantity in set(map(_quantity, block.channels)))
-    for block in blocks:
+    """A data set for each winding, if there are enough; if not, a set of phases for each."""
+    data_sets = {block.channels: list(map(_quantity, block.channels)) for block in blocks}
+    sets_with = Counter(quantity for quantities in data_sets.values() for quantity in set(quantities))
+    wirings, taken = {}, Counter[int]()
+    for channels, quantities in data_sets.items():
         wiring = []
-        for quantity in map(_quantity, block.channels):
+        for quantity in quantities:
             wiring.append((taken[quantity] % windings, quantity))
-            taken[quantity] += streams_with[quantity] < windings
-        taken.update({quantity for _, quantity in wiring if streams_with[quantity] >= windings})
-        wirings.append(tuple(wiring))
-    return wirings
+            taken[quantity] += sets_with[quantity] < windings
+        taken.update({quantity for quantity in quantities if sets_with[quantity] >= windings})
+        wirings[channels] = tuple(wiring)
+    return [wirings[block.channels] for block in blocks]
 
 
 def _quantity(channel: SvChannel) -> int:

@@ -40,9 +40,9 @@ def ticks(rate_hz: int, from_s: float, until_s: float, misbehaviour: Misbehaviou
 
 def values_at(window: Samples, positions: NDArray[np.float64]) -> Samples:
     """`window[position]`, for positions that need not be whole."""
-    before = np.floor(positions + 1e-3).astype(np.int64).clip(BEHIND, len(window) - AHEAD - 1)
+    before = np.floor(positions + 1e-6).astype(np.int64).clip(BEHIND, len(window) - AHEAD - 1)
     x = positions - before
-    if (np.abs(x) < 1e-3).all():
+    if (np.abs(x) < 1e-6).all():
         return window.take(before, axis=0)
     weights = [np.prod([(x - other) / (tap - other) for other in _TAPS if other != tap], 0) for tap in _TAPS]
     return np.asarray(np.einsum("ts,ts...->s...", weights, window[before + _TAPS[:, None]]))

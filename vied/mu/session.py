@@ -49,7 +49,7 @@ class Engineering:
             on_transformer(scenario, load_config(self.config).transformer, name) if self.config else scenario
         )
 
-    def plan(self, transformer: Transformer) -> Plan:
+    def plan(self, transformer: Transformer, say: Callable[[str], None] = print) -> Plan:
         if self.scl:
             plan = plan_from_scl(load_scl(self.scl), self.ied, self.streams, transformer)
         elif self.ied or self.streams:
@@ -61,6 +61,8 @@ class Engineering:
                 else Config.model_validate({"transformer": transformer})
             )
             plan = plan_for_relay(describe(config), transformer, str(config.ied.scl or config.path))
+        for note in plan.notes:
+            say(note)
         return plan.with_variants(self.variants)
 
 
@@ -85,7 +87,7 @@ def publish(request: Request, say: Callable[[str], None]) -> dict[str, Any]:
         raise InputError("--interface: give one, or two different ones for PRP or HSR.")
     with contextlib.ExitStack() as stack:
         links = [stack.enter_context(open_link(name, sv=False)) for name in request.interfaces]
-        feed, notes = _feed(request, links)
+        feed, notes = _feed(request, links, say)
         with Publisher(links, feed, request.real_time, request.misbehaviour, request.hsr) as publisher:
             for refusal in publisher.refusals:
                 say(refusal)
@@ -100,14 +102,14 @@ def publish(request: Request, say: Callable[[str], None]) -> dict[str, Any]:
     return report | {"events": events}
 
 
-def _feed(request: Request, links: Sequence[Link]) -> tuple[Feed, list[str]]:
+def _feed(request: Request, links: Sequence[Link], say: Callable[[str], None]) -> tuple[Feed, list[str]]:
     path, engineering, wrong = Path(request.source), request.engineering, request.misbehaviour
     if is_comtrade(path):
         _refuse(request, "a record", {"--set": request.overrides, "--trip": engineering.trips})
         record = read_comtrade(path)
         config = engineering.config
         transformer = load_config(config).transformer if config else transformer_of(record)
-        plan = engineering.plan(transformer)
+        plan = engineering.plan(transformer, say)
         source = RecordSource(record, transformer, plan.sample_rate_hz, request.lead_in_s, request.duration_s)
         return MergingUnit(source, plan.outputs, links[0].mac, wrong), list(source.notes)
     if is_capture(path) or path.suffix.lower() in _CAPTURE_SUFFIXES:
@@ -122,7 +124,7 @@ def _feed(request: Request, links: Sequence[Link]) -> tuple[Feed, list[str]]:
         wrong.check_streams(feed.sv_ids)
         return feed, []
     scenario = with_lead_in(engineering.scenario(request.source, request.overrides), request.lead_in_s)
-    plan = engineering.plan(scenario.transformer)
+    plan = engineering.plan(scenario.transformer, say)
     trips = [] if request.open_loop else find_trips(plan.relay_goose, engineering.trips)
     notes = (
         [] if trips or request.open_loop else ["the loop stayed open: the SCL has no trip GOOSE; see --trip"]

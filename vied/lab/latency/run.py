@@ -21,7 +21,7 @@ from vied.link.realtime import RealTime
 from vied.mu.plan import Plan
 from vied.mu.session import Engineering
 from vied.mu.trips import find_trips
-from vied.scl.parts import MANUFACTURER
+from vied.scl.icd.parts import MANUFACTURER
 from vied.sim.scenario import Scenario
 
 SHOTS_A_ROUND = 25
@@ -70,7 +70,7 @@ class _Run:
     ) -> None:
         self._request, self._say, self._stack = request, say, stack
         self._healthy, self._fault = split_scenario(scenario, request.scenario)
-        self._plan = plan = request.engineering.plan(scenario.transformer)
+        self._plan = plan = request.engineering.plan(scenario.transformer, say)
         trips = find_trips(plan.relay_goose, request.engineering.trips)
         if not trips:
             raise InputError(

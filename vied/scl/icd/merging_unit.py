@@ -23,6 +23,10 @@ def default_sv_id(winding: int) -> str:
     return f"{default_name(winding)}{DEVICE}01"
 
 
+def default_sv_address(winding: int) -> Address:
+    return Address(bytes.fromhex("010ccd0400") + bytes([winding + 1]), 0x4000 + winding)
+
+
 def add_merging_unit(
     root: Element, name: str, sv_id: str, winding: int, transformer: Transformer | None
 ) -> None:
@@ -45,8 +49,7 @@ def add_merging_unit(
     block = add(ln0, "SampledValueControl", name="MSVCB01", datSet="PhsMeas1", confRev=1, smvID=sv_id)
     block.attrib.update({"smpRate": "80", "nofASDU": "1", "smpMod": "SmpPerPeriod"})
     add(block, "SmvOpts")
-    address = Address(bytes.fromhex("010ccd0400") + bytes([winding + 1]), 0x4000 + winding)
-    add_connection(point, "SMV", DEVICE, "MSVCB01", address)
+    add_connection(point, "SMV", DEVICE, "MSVCB01", default_sv_address(winding))
 
 
 def _sensor(channel: int, winding: int, transformer: Transformer | None) -> Function:
