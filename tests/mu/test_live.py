@@ -3,6 +3,8 @@
 import json
 import signal
 import sys
+import time
+from collections import ChainMap
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -19,6 +21,7 @@ from vied.mu.captured import CaptureFeed
 from vied.mu.misbehaviour import Misbehaviour
 from vied.mu.session import Engineering, Request, publish
 from vied.records.capture import Capture, write_capture
+from vied.station.mms.client import read_value
 from vied.wire.goose import decode_goose
 
 
@@ -97,30 +100,25 @@ def test_the_command_runs_until_it_is_stopped_and_then_reports(virtual, start):
 def test_real_records_get_their_verdicts_live(virtual, start):
     def verdicts(config):
         path, interface = shared(f"transformer/{config}.toml"), f"{virtual.near}-{config}"
-        ied = start("vied", "run", path, "--interface", interface, "--mms-port", 0)
-        ied.wait_for("ready")
-        found = {}
         with open_link(interface, sv=False) as link:
+            ied = start("vied", "run", path, "--interface", interface, "--mms-port", 0)
+            port = int(ied.wait_for("ready").split("port ")[1])
+            spans_s, heard = {}, []
             for name in (name for name, (own, _) in REAL.items() if own == config):
-                run(shared(f"transformer/{name}.cfg"), interface, engineering=Engineering(path))
-                found[name] = tripped_once_the_streams_have_ended(link)
-        return found
+                time.sleep(0.3)  # after a silence, the relay starts afresh
+                report = run(shared(f"transformer/{name}.cfg"), interface, engineering=Engineering(path))
+                spans_s[name] = report["start_s"], time.time()
+            # A heartbeat that left well after the last frame shows that the IED has read them all.
+            ended_ns = time.time_ns() + 200_000_000
+            wait_until(lambda: heard.extend(drain(link)) or heard[-1][0] > ended_ns)
+        assert read_value("127.0.0.1", port, "VIEDPROT/LSVS2.RxConfRevNum.stVal", "ST") == 1
+        trips_s = [m.time.time_ns / 1e9 for _, frame in heard if (m := decode_goose(frame)).values[0]]
+        return {name: next((t - a for t in trips_s if a <= t <= b), None) for name, (a, b) in spans_s.items()}
 
     with ThreadPoolExecutor() as pool:
-        found = [item for part in pool.map(verdicts, {c for c, _ in REAL.values()}) for item in part.items()]
-    assert dict(found) == {name: fault_s is not None for name, (_, fault_s) in REAL.items()}
-
-
-def tripped_once_the_streams_have_ended(link):
-    """The trip's quality is good only while the relay has samples."""
-    states = []
-
-    def ended():
-        states.extend(decode_goose(frame).values[:2] for _, frame in drain(link))
-        return any(not quality.quality for _, quality in states) and states[-1][1].quality
-
-    wait_until(ended, 20)
-    return any(trip for trip, _ in states)
+        found = ChainMap(*pool.map(verdicts, {config for config, _ in REAL.values()}))
+    for name, (_, fault_s) in REAL.items():
+        assert found[name] is None if fault_s is None else fault_s < found[name] < fault_s + 0.04, name
 
 
 @pytest.mark.parametrize(
