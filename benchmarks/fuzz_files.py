@@ -25,7 +25,17 @@ from vied.lab.inspect.text import inspect_text
 from vied.records.comtrade import is_comtrade
 
 CAPTURE_BYTES = 60_000
-WORDS = [b"\0\0\0\0", b"\xff\xff\xff\xff", b"\x80", b"\x84\x7f\xff\xff\xff", b"1e308", b"-", b",", b"\n", b"0"]
+WORDS = [
+    b"\0\0\0\0",
+    b"\xff\xff\xff\xff",
+    b"\x80",
+    b"\x84\x7f\xff\xff\xff",
+    b"1e308",
+    b"-",
+    b",",
+    b"\n",
+    b"0",
+]
 
 
 def damaged(data, random):

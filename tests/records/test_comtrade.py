@@ -85,6 +85,11 @@ def test_names_in_legacy_code_pages(tmp_path, name, encoding):
     assert read_comtrade(path).analog[0].name == name
 
 
+def test_a_name_cut_within_a_letter_does_not_spoil_the_others(tmp_path):
+    cfg = CFG.replace("IA", "Ток А").encode().replace(b"Start", "Пуск".encode()[:-1])
+    assert read_comtrade(save(tmp_path, cfg)).analog[0].name == "Ток А"
+
+
 def test_a_name_may_hold_a_comma(tmp_path):
     channel = read_comtrade(save(tmp_path, CFG.replace("IA", "I, phase A"))).analog[0]
     assert (channel.name, channel.values.tolist()) == ("I,phase A", IA)
@@ -144,6 +149,8 @@ def test_a_wave_clipped_at_full_scale_is_not_missing(tmp_path):
         (CFG, DAT.replace(",300,", ",3oo,"), "r.dat, line 3: '3oo' is not a number"),
         (CFG, DAT.replace(",200,", ","), "r.dat, line 2: 5 fields, where the CFG describes 6"),
         (CFG, DAT.replace("\n", ",7\n"), "r.dat, line 1: 7 fields"),
+        (CFG, DAT.replace(",", ";"), "r.dat, line 1: COMTRADE separates its fields with commas"),
+        (CFG.replace(",", "\t"), DAT, "r.cfg, line 2: COMTRADE separates its fields with commas"),
         (CFG[:100], DAT, "r.cfg: ends before status channel 1"),
         (CFG.replace("0.5", "half"), DAT, "r.cfg, line 3: the multiplier must be a number"),
         (CFG.replace("0.5", "0,5"), DAT, "line 3: numbers take a decimal point"),

@@ -76,6 +76,10 @@ def test_a_pause_is_missing_and_not_bridged():
     assert_rated_load(inputs, 0.32)
 
 
+def test_a_wrong_frequency_line_is_overruled_by_the_waves():
+    assert_rated_load(relay_inputs(replace(even(4000), frequency_hz=60), nameplate()))
+
+
 def test_skew_is_taken_out():
     record = even(4000)
     late = phases(record.times_s + 120e-6, 100)[:, 0]
@@ -119,7 +123,11 @@ def test_our_own_records_need_no_channel_names():
         (with_first(even(4000), 2, name="I"), {"currents": ["I", 2, 3]}, "2 channels are called 'I'"),
         (with_first(even(4000), name="I1"), {"currents": None}, "Add `currents"),
         (with_first(even(4000), ratio=np.nan), {}, "secondary values with no ratio"),
-        (replace(even(4000), frequency_hz=60), {}, "recorded on a 60 Hz system"),
+        (
+            replace(even(4000), frequency_hz=60, times_s=np.arange(800) / 4800),
+            {},
+            "recorded on a 60 Hz system",
+        ),
         (even(200), {}, "200 samples a second cannot show the harmonics"),
         (even(4000, 0.01), {}, "shorter than two cycles"),
         (load_record(np.append(np.arange(400) / 4000, 1e6)), {}, "more than the limit"),

@@ -125,6 +125,7 @@ STEADY = sv_frames(load(6000))
         ([sv_frames(load(6000, 2400), stream(sample_rate_hz=2400))], {"unknown_variant"}),
         ([sv_frames(load(6000)[:, :3], stream(channels=standard_channels(3, 0)))], {"unknown_layout"}),
         ([[(START_NS + (t - START_NS) * 1001 // 1000, f) for t, f in STEADY]], {"wrong_rate"}),
+        ([[(START_NS + (t - START_NS) * 107 // 100, f) for t, f in STEADY[:3000]]], {"wrong_rate", "delay"}),
         ([STEADY, [(START_NS, STEADY[0][1][:70])]], {"malformed_frames"}),
         ([[(START_NS, bytes(60))]], {"nothing_found"}),
     ],

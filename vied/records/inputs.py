@@ -2,6 +2,7 @@
 
 import difflib
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +41,7 @@ def relay_inputs(
         for w, winding in enumerate(transformer.windings)
         for channel, analog in _wiring(record, winding, w).items()
     }
+    _check_frequency(record, wired.values(), frequency_hz)
     rate_hz = sample_rate_hz or _suitable_rate_hz(record, frequency_hz)
     if record.times_s[-1] * max(rate_hz, fastest_rate_hz(record.times_s)) > MAX_SAMPLES:
         raise InputError(
@@ -61,12 +63,6 @@ def relay_inputs(
 
 
 def _check_timing(record: Record, frequency_hz: float) -> None:
-    stated_hz = record.frequency_hz or 0
-    if 45 <= stated_hz <= 65 and abs(stated_hz - frequency_hz) > 5:
-        raise InputError(
-            f"{record.source}: recorded on a {stated_hz:g} Hz system, and the configuration says "
-            f"frequency_hz = {frequency_hz}. Correct the one that is wrong."
-        )
     if record.times_s[-1] < 2 / frequency_hz:
         raise InputError(
             f"{record.source}: shorter than two cycles, too little to measure. Export more of it."
@@ -75,6 +71,24 @@ def _check_timing(record: Record, frequency_hz: float) -> None:
         raise InputError(
             f"{record.source}: {rate_hz:.0f} samples a second cannot show the harmonics that restrain the "
             f"relay. Export the unfiltered record, at {10 * frequency_hz} Hz or more."
+        )
+
+
+def _check_frequency(record: Record, channels: Iterable[Analog], frequency_hz: int) -> None:
+    """A record that states the other frequency may be wrong itself, so its waves decide."""
+    other_hz = 110 - frequency_hz
+    if abs((record.frequency_hz or 0) - other_hz) > 3:
+        return
+    values = np.nan_to_num([channel.values for channel in channels])
+    tenths = np.unique(record.times_s // 0.1, return_index=True)[1]
+    ours, others = (
+        np.abs(np.add.reduceat(values * np.exp(2j * np.pi * hz * record.times_s), tenths, axis=1)).sum()
+        for hz in (frequency_hz, other_hz)
+    )
+    if others >= ours:
+        raise InputError(
+            f"{record.source}: recorded on a {other_hz} Hz system, and the configuration says "
+            f"frequency_hz = {frequency_hz}. Correct the configuration."
         )
 
 

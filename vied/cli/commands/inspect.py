@@ -1,6 +1,8 @@
 """`vied inspect`."""
 
+import signal
 from pathlib import Path
+from threading import Event
 from typing import Annotated
 
 import typer
@@ -46,8 +48,14 @@ def inspect(
         found = inspect_file(file, scl, ied, export, encoding)
     else:
         names = list(dict.fromkeys(interfaces or ()))
-        listening = f"listening on {', '.join(names)} for {duration:g} s"
-        found = inspect_links(names, duration, scl, ied, export, lambda: note(listening))
+        stop = Event()
+
+        def listening() -> None:
+            for number in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(number, lambda *_: stop.set())
+            note(f"listening on {', '.join(names)} for {duration:g} s")
+
+        found = inspect_links(names, duration, scl, ied, export, listening, stop)
     if html:
         from vied.lab.html.inspect import inspect_page
 

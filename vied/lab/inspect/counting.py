@@ -51,6 +51,7 @@ def rate_and_modulus(counts: Integers, times_s: Series, declared_hz: float | Non
         top if wraps and top in RATES_HZ else 0,
         declared_hz,
         top if wraps and abs(measured_hz / top - 1) < 0.02 else 0,
+        next((rate for rate in RATES_HZ if rate >= top and abs(measured_hz / rate - 1) < 0.09), 0),
         round(measured_hz, -1) if measured_hz >= max(top, 500) and waits[usual].sum() > 0.5 else 0,
         next((rate for rate in RATES_HZ if rate >= top), top),
     ]

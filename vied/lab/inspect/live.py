@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from threading import Event
 
 import numpy as np
 
@@ -15,14 +16,11 @@ _PAUSE_S = 0.05
 _MOST_FRAMES, _MOST_BYTES = 16384, 2**22
 
 
-def listen(links: Sequence[Link], duration_s: float) -> Iterator[Frames]:
-    """Batches in order of arrival, until the time is up or the user interrupts."""
+def listen(links: Sequence[Link], duration_s: float, stop: Event) -> Iterator[Frames]:
+    """Batches in order of arrival, until the time is up or `stop` is set."""
     end = time.monotonic() + duration_s
-    while left_s := max(end - time.monotonic(), 0):
-        try:
-            time.sleep(min(_PAUSE_S, left_s))
-        except KeyboardInterrupt:
-            end = 0
+    while (left_s := end - time.monotonic()) > 0 and not stop.is_set():
+        time.sleep(min(_PAUSE_S, left_s))
         if frames := waiting(links):
             yield frames
 

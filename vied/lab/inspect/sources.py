@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import starmap
 from pathlib import Path
+from threading import Event
 
 import numpy as np
 
@@ -66,8 +67,9 @@ def inspect_links(
     ied: str | None = None,
     export: Path | None = None,
     listening: Callable[[], None] = lambda: None,
+    stop: Event | None = None,
 ) -> Inspection:
-    """`listening` is called once no frame can be missed."""
+    """`listening` is called once no frame can be missed. Setting `stop` ends the listening early."""
     expected = _expected(scl, ied)
     with ExitStack() as stack:
         links = [stack.enter_context(open_link(name, promiscuous=True)) for name in interfaces]
@@ -84,7 +86,9 @@ def inspect_links(
                     )
 
         listening()
-        return _inspect(", ".join(interfaces), listen(links, duration_s), drops, expected, export)
+        return _inspect(
+            ", ".join(interfaces), listen(links, duration_s, stop or Event()), drops, expected, export
+        )
 
 
 def _expected(scl: Path | None, ied: str | None) -> Expected | None:

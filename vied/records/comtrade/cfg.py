@@ -123,6 +123,8 @@ def parse_cfg(path: Path, text: str) -> Cfg:
 def _channel_counts(lines: _Lines) -> tuple[int, int]:
     line = ",".join(lines.take("the number of channels"))
     counts = {kind: int(count) for count, kind in re.findall(r",(\d{1,9}) *([AD])\b", line.upper())}
+    if not counts and re.search(r"[;\t]", line):
+        raise lines.error("COMTRADE separates its fields with commas, not semicolons or tabs")
     if not counts:
         raise lines.error(f"a COMTRADE file counts its channels here, like '9,6A,3D', not {line[:40]!r}")
     if not 0 < sum(counts.values()) <= MAX_CHANNELS:

@@ -1,7 +1,6 @@
 """COMTRADE does not say how its names are encoded, and relays use their country's code page."""
 
 import re
-from contextlib import suppress
 
 from vied.errors import InputError
 from vied.text import unicode_encoding
@@ -28,9 +27,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         except (LookupError, UnicodeError):
             raise InputError(f"{encoding!r} is not an encoding; name one like cp1251 or gbk.") from None
     encoding = unicode_encoding(data)
-    if encoding == "utf-8":
-        with suppress(UnicodeError):
-            return data.decode(), encoding
+    letters = _ASCII.sub("", data.decode(errors="replace"))
+    # Relays cut long names short, even in the middle of a letter, so UTF-8 may have a few faults.
+    if encoding == "utf-8" and 3 * letters.count("\ufffd") > len(letters):
         encoding = max(_WORDS, key=lambda candidate: _explained(data[:100_000], candidate))
     return data.decode(encoding, errors="replace"), encoding
 

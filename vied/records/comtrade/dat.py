@@ -131,9 +131,11 @@ def _irregular_table(path: Path, data: bytes, columns: int) -> Series:
         try:
             row += [float(field or "nan") for field in fields]
         except ValueError as error:
-            if len(fields) < columns and data.endswith(line):
+            if count and len(fields) < columns and data.endswith(line):
                 break  # cut within a number
             problem = f"{str(error).partition(': b')[2][:40]} is not a number"
+            if len(fields) < columns and re.search(rb"[;\t]", line.strip()):
+                problem = "COMTRADE separates its fields with commas, not semicolons or tabs"
             raise _bad_line(path, number, problem) from None
         if len(row) > columns:
             found = len(fields) if len(fields) > columns else len(row) - len(fields)
