@@ -13,6 +13,7 @@ from vied.relay.settings import Protection
 
 MAX_VALUES = 1_500_000  # about 4 MB of page
 MAX_ANALOG, MAX_TRACKS, MAX_PERIODS, MAX_DIAGRAMS = 96, 64, 2000, 6
+BEFORE_S, AFTER_S = 0.1, 0.2  # in view at first, of our own records
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,11 @@ def view_record(record: Record, protection: Protection | None = None) -> RecordV
     planes = _diagrams(sets, times_s, record.frequency_hz) if record.frequency_hz else []
     if protection:
         planes.insert(0, _characteristic(sets, protection))
-    marks = {} if record.trigger_s is None else {"trigger": record.trigger_s}
-    cursor_s = None if record.trigger_s is None else record.trigger_s + 0.025
-    scene = figures.scene({"trends": trends, "planes": planes}, times_s, cursor_s=cursor_s, marks=marks)
+    groups = {"trends": trends, "planes": planes}
+    if (at_s := record.trigger_s) is None:
+        return RecordView(figures.scene(groups, times_s), notes)
+    focus_s = (at_s - BEFORE_S, at_s + AFTER_S) if protection else None
+    scene = figures.scene(groups, times_s, cursor_s=at_s + 0.025, focus_s=focus_s, marks={"trigger": at_s})
     return RecordView(scene, notes)
 
 

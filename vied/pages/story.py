@@ -30,6 +30,7 @@ ALARMS = {
 }
 FOLLOWERS_NAMED = 4
 ONSET_S = 0.05
+VERDICT_WITHIN_S = 0.03
 THROUGH_FAULT_PU = 2.0  # more than any load
 
 
@@ -219,7 +220,8 @@ def _verdict(d: Disturbance) -> Iterator[str]:
     verdicts = [
         period for period in d.periods(d.changes["verdict"]) if period.start_s > d.first_sign_s - ONSET_S
     ]
-    if not verdicts:
+    # Later, it tells of the breakers opening.
+    if not verdicts or (d.trip_s is not None and verdicts[0].start_s > d.trip_s + VERDICT_WITHIN_S):
         return
     first = verdicts[0]
     sentence = f"From {d.when(first.start_s)} the negative-sequence currents"

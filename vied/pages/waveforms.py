@@ -19,11 +19,12 @@ LEAST_PU = 0.05  # a full scale below this would only magnify noise
 PHASORS_PER_CYCLE = 16
 
 
-def waveform(title: str, channels: Sequence[Analog], least: float = 0.0) -> Figure:
+def waveform(place: str, channels: Sequence[Analog], least: float = 0.0) -> Figure:
     """Up to four channels of one unit."""
     curves = [figures.curve(c.name, PHASE_COLOURS[n], c.values) for n, c in enumerate(channels)]
     unit = channels[0].unit
-    return figures.trend(title or quantity(unit).capitalize(), unit, curves, least=(-least, least))
+    title = ", ".join(filter(None, (quantity(unit).capitalize(), place)))
+    return figures.trend(title, unit, curves, least=(-least, least))
 
 
 def quantity(unit: str) -> str:
@@ -70,7 +71,7 @@ def winding_title(transformer: Transformer, winding: int) -> str:
 
 def winding_waveforms(transformer: Transformer, samples: Samples, voltages: bool) -> list[Figure]:
     """The currents or the voltages of each winding that has any."""
-    first, unit, title = (VA, "V", "Voltages") if voltages else (0, "A", "Currents")
+    first, unit = (VA, "V") if voltages else (0, "A")
     shown = []
     for w in range(len(transformer.windings)):
         channels = [Analog(CHANNEL_NAMES[c], unit, samples[:, w, c]) for c in range(first, first + 4)]
@@ -78,7 +79,7 @@ def winding_waveforms(transformer: Transformer, samples: Samples, voltages: bool
             channels.pop()
         if not voltages or np.isfinite(channels[0].values).any():
             least = LEAST_PU * _rated(transformer, w, first)
-            shown.append(waveform(f"{title}, {winding_title(transformer, w)}", channels, least))
+            shown.append(waveform(winding_title(transformer, w), channels, least))
     return shown
 
 

@@ -8,7 +8,7 @@ import typer
 
 from vied.cli import options
 from vied.cli.options import number
-from vied.cli.output import JsonOption, note, print_json, write_text
+from vied.cli.output import HtmlOption, JsonOption, note, print_json, write_text
 from vied.errors import InputError
 from vied.text import printable
 
@@ -49,6 +49,7 @@ def latency(
     ] = None,
     junit: Annotated[Path | None, typer.Option("--junit", metavar="FILE", help="Write JUnit XML.")] = None,
     as_json: JsonOption = False,
+    html: HtmlOption = None,
     priority: options.PriorityOption = None,
     cpu: options.CpuOption = None,
     ied_cpu: Annotated[
@@ -88,6 +89,10 @@ def latency(
         print_json(report)
     else:
         print(latency_text(report))
+    if html:
+        from vied.lab.html.latency import latency_page
+
+        write_text(html, latency_page(report))
     if junit:
         write_text(junit, latency_junit(report))
     raise typer.Exit(0 if report["passed"] else 1)

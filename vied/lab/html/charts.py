@@ -15,10 +15,12 @@ def histogram(
     title: str, values: ArrayLike, axis: str, counted: str, limits: Mapping[str, float], note: str = ""
 ) -> Figure:
     """The counts are on a logarithmic axis, so that one outlier among thousands shows."""
-    counts, edges = np.histogram(values, BINS)
+    low, median, high = np.percentile(values, (0, 50, 100))
+    long_tail = bool(low > 0 and high > 10 * median)
+    counts, edges = np.histogram(values, np.geomspace(low, high, BINS + 1) if long_tail else BINS)
     bars = figures.points("", "c", edges, [*counts, 0], "bars")
     y = figures.axis(counted, (0.8, 10), log=True)
-    return figures.plane(title, figures.axis(axis), y, [bars], limits=limits, note=note)
+    return figures.plane(title, figures.axis(axis, log=long_tail), y, [bars], limits=limits, note=note)
 
 
 def tails(title: str, sets: Mapping[str, ArrayLike], axis: str, counted: str) -> Figure:

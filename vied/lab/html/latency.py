@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from vied.lab.html.charts import histogram, tails
+from vied.lab.html.plain import cell
 from vied.pages import figures
 from vied.pages.render import page
 
@@ -29,6 +30,7 @@ def latency_page(report: Mapping[str, Any]) -> str:
         for key, (name, unit, meaning) in MEASURES.items()
         if key in shots
     ]
-    return page(
-        "latency", title="Latency test", report=report, rows=rows, scene=figures.scene({"charts": charts})
-    )
+    known = report["conditions"] | report["host"]
+    conditions = {key.replace("_", " "): cell(value) for key, value in known.items() if value is not None}
+    scene = figures.scene({"charts": charts})
+    return page("latency", title="Latency test", report=report, rows=rows, scene=scene, conditions=conditions)

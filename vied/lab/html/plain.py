@@ -18,15 +18,15 @@ def _section(values: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in values.items():
         name = str(key).replace("_", " ")
         if _is_simple(value):
-            facts[name] = f"{value:04X}" if key == "app_id" and isinstance(value, int) else _cell(value)
+            facts[name] = f"{value:04X}" if key == "app_id" and isinstance(value, int) else cell(value)
         elif isinstance(value, Mapping):
             sections.append((name, _section(value)))
         elif all(len(row) <= MAX_COLUMNS and all(map(_is_simple, row.values())) for row in value):
             columns = list(dict.fromkeys(column for row in value for column in row))
-            rows = [[_cell(row.get(column)) for column in columns] for row in value]
+            rows = [[cell(row.get(column)) for column in columns] for row in value]
             tables[name] = [column.replace("_", " ") for column in columns], rows
         else:
-            sections += [(f"{name}: {_cell(next(iter(row.values())))}", _section(row)) for row in value]
+            sections += [(f"{name}: {cell(next(iter(row.values())))}", _section(row)) for row in value]
     return {"facts": facts, "tables": tables, "sections": sections}
 
 
@@ -36,9 +36,9 @@ def _is_simple(value: Any) -> bool:
     return not (isinstance(value, Mapping) and value)
 
 
-def _cell(value: Any) -> str:
+def cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple | Mapping):
-        return ", ".join(map(_cell, value)) or "none"
+        return ", ".join(map(cell, value)) or "none"
     return "–" if value is None else f"{value:.8g}" if isinstance(value, float) else str(value)

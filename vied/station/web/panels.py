@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,7 +11,7 @@ from vied.pages.viewer import setting_tables
 from vied.relay.elements import ELEMENTS
 from vied.relay.signals import Block
 from vied.station import documents
-from vied.station.events import utc
+from vied.station.events import Event, utc
 from vied.station.state import LiveState
 from vied.station.web.disturbances import Disturbances
 from vied.station.web.pulse import OUT_OF_SERVICE, Pulse
@@ -18,6 +19,8 @@ from vied.station.web.scope import Scope
 
 FRESH_S = 0.2
 RECORDS_LISTED = 200
+ROUTINE = ("start", "block", "restraint")  # one inrush makes hundreds of these events
+NOTABLE_KEPT = 200
 
 
 class Panels:
@@ -26,6 +29,12 @@ class Panels:
         self._scope = Scope(state)
         self._now, self._now_made = "", -math.inf
         self._logs, self._logs_revision = "", ""
+        self._notable = deque((e for e in state.log.recent if e.kind not in ROUTINE), NOTABLE_KEPT)
+        state.on_event.append(self._keep_if_notable)
+
+    def _keep_if_notable(self, event: Event) -> None:
+        if event.kind not in ROUTINE:
+            self._notable.append(event)
 
     @property
     def _revision(self) -> str:
@@ -40,9 +49,10 @@ class Panels:
     def logs(self) -> str:
         if not self._logs or self._logs_revision != self._revision:
             state = self._state
-            events = [(utc(event.time_ns), event) for event in reversed(state.log.recent)]
+            kept = sorted({*self._notable, *state.log.recent}, key=lambda event: -event.sequence)
+            events = [(utc(event.time_ns), event) for event in kept]
             panels = {
-                "event-list": fragment("live/events", events=events),
+                "event-list": fragment("live/events", events=events, routine=ROUTINE),
                 "records": fragment("live/records", records=state.records.all[::-1], listed=RECORDS_LISTED),
                 "settings": fragment(
                     "live/settings", groups=state.settings, tables=setting_tables(state.settings.protection)
@@ -54,7 +64,7 @@ class Panels:
 
     def _present(self) -> dict[str, Any]:
         state, status, health = self._state, documents.status(self._state), documents.health(self._state)
-        trips = (utc(e.time_ns) for e in reversed(state.log.recent) if e.kind == "trip" and e.active)
+        trips = (utc(e.time_ns) for e in reversed(self._notable) if e.kind == "trip" and e.active)
         lamps = fragment(
             "live/lamps",
             status=status,
@@ -68,6 +78,7 @@ class Panels:
             "revision": self._revision,
             "panels": {
                 "lamps": lamps,
+                "alarms": fragment("live/alarms", alarms=health["alarms"]),
                 "elements": fragment("live/elements", rows=list(self._element_rows(status))),
                 "streams": fragment("live/streams", health=health),
             },
