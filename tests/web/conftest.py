@@ -13,7 +13,7 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Opens a URL. The test fails if a page logs an error, opens a dialog or asks another host for anything."""
+    """Opens a URL. The test fails if a page logs an error, opens a dialog or asks another host."""
     context = browser.new_context(viewport={"width": 1400, "height": 900})
     problems = []
 

@@ -72,7 +72,7 @@ class Station:
         self._run(self._server.aclose())
 
     def play(self, simulation):
-        """All at once. The meters then stand, as if the last samples went on arriving."""
+        """Faster than real time. The meters then stand, as if the last samples went on arriving."""
         self._run(self._play(simulation))
 
     async def _play(self, simulation):
@@ -80,10 +80,12 @@ class Station:
         core = Relay(config.transformer, config.protection, rate_hz, (True, True, True)).state[0]
         samples = np.full((len(simulation.samples), MAX_WINDINGS, CHANNELS), np.nan)
         samples[:, : simulation.samples.shape[1]] = simulation.samples
-        for sample in samples:
+        for number, sample in enumerate(samples):
             self._time_ns += round(1e9 / rate_hz)
             share_sample(self._shared[0], core, sample, self._time_ns, step(core, sample))
-        self.state.poll()
+            if number % 100 == 0:
+                self.state.poll()
+                await asyncio.sleep(0)
 
     async def _tick(self):
         while True:

@@ -16,6 +16,7 @@ from vied.lab.html.inspect import inspect_page
 from vied.lab.inspect import inspect_file
 from vied.records.comtrade import write_comtrade
 from vied.records.record import Status
+from vied.relay.elements import ELEMENTS
 
 
 @pytest.fixture
@@ -110,7 +111,9 @@ def test_inspect_draws_real_devices_files_and_lists_every_finding(show):
 
 
 def test_campaign(report):
-    page, found = report("campaign", "turn-fault", "--sweep", "events.1.percent=0.01,3,10", "--jobs", 1)
+    # 87T alone misses the smallest fault.
+    others = [f"--set={element.name}.enabled=false" for element in ELEMENTS if element.name != "87T"]
+    page, found = report("campaign", "turn-fault", "--sweep=events.1.percent=1,30,50", "--jobs=1", *others)
     chart = figure(page, "Operate time against severity")
     assert [point["trip_ms"] is not None for point in found["points"]] == [False, True, True]
     expect(chart.locator("circle")).to_have_count(2)

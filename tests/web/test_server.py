@@ -116,13 +116,15 @@ def test_metrics(tripped):
 def test_each_disturbance_is_kept_once_with_its_outcome(idle):
     expected = {
         "external-fault-ct-saturation": "No trip: external fault",
+        "load-step": None,
         "inrush": "No trip: inrush",
         "terminal-fault": "Trip by 87",
     }
-    for count, scenario in enumerate(expected, 1):
-        idle.play(api.simulate(scenario, {"duration_s": 1.6}))
-        wait_until(lambda count=count: len(headlines(idle)) >= count)
-    assert [re.sub(r"(?<=87)\w+", "", headline) for headline in headlines(idle)] == list(expected.values())
+    for scenario in expected:
+        idle.play(api.simulate(scenario, {"duration_s": 1.2}))
+    wait_until(lambda: "Trip" in str(headlines(idle)))
+    kept = [re.sub(r"(?<=87)\w+", "", headline) for headline in headlines(idle)]
+    assert kept == list(filter(None, expected.values()))
 
 
 def test_without_samples_it_is_alive_but_not_protecting(idle, visit):

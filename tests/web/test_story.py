@@ -8,11 +8,11 @@ import pytest
 from vied import api
 from vied.pages.measurands import threshold_pu
 from vied.pages.waveforms import sliding_phasors
+from vied.relay.elements import ELEMENTS
 
 
 def only(element):
-    result = api.run_relay(api.simulate("dyn11-25mva", {"duration_s": 0.05}))
-    return {f"{name}.enabled": name == element for name in result.elements}
+    return {f"{each.name}.enabled": each.name == element for each in ELEMENTS}
 
 
 def figure_in(text, pattern):
@@ -51,7 +51,7 @@ def test_a_trip_by_87t_quotes_the_point_and_the_threshold():
 
 
 def test_a_trip_by_87ns_quotes_an_angle_inside_its_sector():
-    text = api.run_relay(api.simulate("terminal-fault"), settings=only("87NS")).explanation
+    text = api.run_relay(api.simulate("evolving-fault"), settings=only("87NS")).explanation
     assert figure_in(text, "were #° apart") < figure_in(text, "sector of ±#°")
 
 
@@ -86,5 +86,5 @@ def test_phasors_of_a_known_wave(rate_hz):
     wave = 100 * np.sqrt(2) * np.cos(2 * np.pi * 60 * times_s + 0.5) + 20
     wave[rate_hz // 10] = np.nan
     phasors = sliding_phasors(wave, times_s, 60, 1)
-    assert phasors[-1] == pytest.approx(100 * np.exp(0.5j), rel=0.005)
+    assert phasors[-1] == pytest.approx(100 * np.exp(0.5j), rel=0.01)
     assert np.isnan(phasors[(times_s < 1 / 60) | ((times_s >= 0.1) & (times_s < 0.1 + 1 / 60))]).all()

@@ -43,7 +43,7 @@ def periods(times_s: Series, values: NDArray[Any], end_s: float) -> list[Period]
 def signs_of_unrest(status: Any) -> NDArray[np.bool_]:
     """A flag for each sign, along the last axis. It takes one `STATUS` or an array of them."""
     restraints = [(status["blocked"] == block).any(axis=-1) for block in RESTRAINTS]
-    return np.stack([status["trip"] != 0, status["start"].any(axis=-1), *restraints], axis=-1)
+    return np.concatenate([status["start"] != 0, np.stack([status["trip"] != 0, *restraints], -1)], -1)
 
 
 @dataclass(frozen=True)
