@@ -46,7 +46,7 @@ def _element(replay: Replay, index: int) -> dict[str, Any]:
     start, operate = (replay.changes[signal][:, index] for signal in ("start", "operate"))
     blocked = _notable(replay.changes["blocked"])[:, index]
     return {
-        "enabled": bool(replay.changes["blocked"][0, index] != Block.OFF),
+        "enabled": bool(replay.changes["blocked"][-1, index] != Block.OFF),
         "start_s": _first_s(replay, start),
         "operate_s": _first_s(replay, operate),
         "phases": _phases(operate[operate != 0][0]) if operate.any() else None,
