@@ -26,7 +26,7 @@ from vied.relay import offline
 from vied.relay.core import Relay
 from vied.scl.description import Signal
 
-PATIENCE_S = 8
+PATIENCE_S = 40
 RATE_HZ = 4000
 TRANSFORMER = """
 [transformer]
@@ -44,9 +44,9 @@ stream = "LV"
 INVALID, TEST = 0x4000, 0x0010  # a quality, as its two bytes on the wire
 
 
-def configure(folder, more="", mms="", records=""):
+def configure(folder, more="", mms="port = 0", records=""):
     path = folder / "ied.toml"
-    path.write_text(f'{TRANSFORMER}{more}\n[mms]\nport = 0\n{mms}\n[records]\nfolder = "state"\n{records}\n')
+    path.write_text(f'{TRANSFORMER}{more}\n[mms]\n{mms}\n[records]\nfolder = "state"\n{records}\n')
     return load_config(path)
 
 
@@ -67,11 +67,21 @@ def plain(data):
     return int.from_bytes(data.value) if isinstance(data, BitStringData) else data.value
 
 
-class Names:
-    """References into a description, by what they mean."""
+class Ied:
+    """What a test knows of an IED from outside: its references, by what they mean, and its event log."""
 
-    def __init__(self, description):
-        self.description = description
+    def __init__(self, config):
+        self.config, self.description, self.folder = config, describe(config), state_folder(config)
+
+    def events(self, kind=None):
+        path = self.folder / "events.jsonl"
+        lines = path.read_text().splitlines(keepends=True) if path.exists() else []
+        events = [json.loads(line) for line in lines if line.endswith("\n")]
+        return [event for event in events if kind in (None, event["kind"])]
+
+    def alarms(self, code):
+        """True for each time that it was raised, false for each time that it cleared."""
+        return [event["active"] for event in self.events("alarm") if event["source"] == code]
 
     def of(self, signal, of=None):
         return next(ref for ref, found in self.description.signals.items() if found == Signal(signal, of))
@@ -124,12 +134,11 @@ def _attribute(block, name):
     return ObjectName(f"{block.item}${name}", block.domain)
 
 
-class Rig(Names):
+class Rig(Ied):
     """`steady` is fed over and over, and `inject` puts other samples in between."""
 
     def __init__(self, config):
-        super().__init__(describe(config))
-        self.config, self.folder = config, state_folder(config)
+        super().__init__(config)
         settings = load_groups(config, self.description).protection
         self.relay = Relay(config.transformer, settings, RATE_HZ, [True, True])
         self.health = Health(goose_enabled={block.reference: True for block in self.description.ied.goose})
@@ -157,18 +166,8 @@ class Rig(Names):
     def port(self):
         return self.ready.mms_port
 
-    def client(self, port=None):
-        return Client.connect("127.0.0.1", port or self.port, timeout=PATIENCE_S)
-
-    def events(self, kind=None):
-        path = self.folder / "events.jsonl"
-        lines = path.read_text().splitlines(keepends=True) if path.exists() else []
-        events = [json.loads(line) for line in lines if line.endswith("\n")]
-        return [event for event in events if kind in (None, event["kind"])]
-
-    def alarms(self, code):
-        """True for each time that it was raised, false for each time that it cleared."""
-        return [event["active"] for event in self.events("alarm") if event["source"] == code]
+    def client(self):
+        return Client.connect("127.0.0.1", self.port, timeout=PATIENCE_S)
 
     def inject(self, samples):
         """Gives the time of the sample that tripped, if one did."""

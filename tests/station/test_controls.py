@@ -26,11 +26,12 @@ def refusal(client, control, value, **options):
 
 
 def edit(rig, client, group, section, **values):
-    select_edit_sg(client, DEVICE, group)
+    device = rig.description.ied.devices[0].name
+    select_edit_sg(client, device, group)
     for key, value in values.items():
         kind = {bool: BoolData, int: IntData, float: FloatData}[type(value)]
         client.write(f"{rig.setting(section, key)}[SE]", kind(value))
-    confirm_edit_sg_values(client, DEVICE)
+    confirm_edit_sg_values(client, device)
 
 
 def in_core(rig, section, key):

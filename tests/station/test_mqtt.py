@@ -1,15 +1,12 @@
 """MQTT against a real Mosquitto, read with paho's plain client."""
 
 import asyncio
-import contextlib
-import json
-import socket
 
 import pytest
-from paho.mqtt import client as paho
 
+from tests.station.broker import Broker
 from tests.station.certificates import make_certificates
-from tests.station.rig import PATIENCE_S, configure, soon
+from tests.station.rig import PATIENCE_S, configure
 from tests.support import program
 from vied.bridge.layout import create_memory, map_memory
 from vied.bridge.settings import SettingGroups
@@ -20,58 +17,9 @@ from vied.station.state import LiveState
 PASSWORD = "pässword 1"
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-class Broker:
-    """It keeps the watcher's session on disk, so that the watcher misses nothing across a restart."""
-
-    def __init__(self, start, folder, listener=""):
-        self.port, self.open_port, self._start, self.seen = free_port(), free_port(), start, []
-        self._conf = folder / "mosquitto.conf"
-        self._conf.write_text(
-            f"user root\nper_listener_settings true\npersistence true\npersistence_location {folder}/\n"
-            f"listener {self.open_port} 127.0.0.1\nallow_anonymous true\n"
-            f"listener {self.port} 127.0.0.1\n{listener or 'allow_anonymous true'}\n"
-        )
-
-    def start(self):
-        self.process = self._start(program("mosquitto"), "-c", self._conf)
-        self.process.wait_for("running")
-        subscribed = []
-        self._watcher = paho.Client(paho.CallbackAPIVersion.VERSION2, "watcher", clean_session=False)
-        self._watcher.on_message = lambda _, __, m: self.seen.append((m.topic, json.loads(m.payload)))
-        self._watcher.on_subscribe = lambda *_: subscribed.append(True)
-        self._watcher.connect("127.0.0.1", self.open_port)
-        self._watcher.subscribe("#", qos=1)
-        self._watcher.loop_start()
-        soon(lambda: subscribed)
-
-    def stop(self):
-        self._watcher.disconnect()
-        self._watcher.loop_stop()
-        self.process.stop()
-
-    def payloads(self, topic):
-        return [payload for name, payload in list(self.seen) if name == f"vied/T_1/{topic}"]
-
-    def messages(self, kind):
-        return [event["message"] for event in self.payloads("events") if event["kind"] == kind]
-
-
 def live_state(folder, mqtt):
     config = configure(folder, f'[mqtt]\nhost = "localhost"\n{mqtt}')
     return LiveState(config, "T#1", SettingGroups(folder, [config.protection]), map_memory(create_memory()))
-
-
-@contextlib.asynccontextmanager
-async def publishing(state):
-    task = asyncio.create_task(Publisher(state).run())
-    yield
-    task.cancel()
-    await asyncio.wait([task])
 
 
 async def until(condition):
@@ -90,7 +38,7 @@ def test_events_queue_while_the_broker_is_away(start, tmp_path):
 
     async def story():
         broker.start()
-        async with publishing(state):
+        async with Publisher(state).publishing():
             state.note("control", "", "first")
             await until(lambda: broker.messages("control") and broker.payloads("measurements"))
             broker.stop()
@@ -126,7 +74,7 @@ def test_tls_and_credentials(start, tmp_path):
             f'port = {broker.port}\nusername = "relay"\npassword_file = "secret"\n'
             f'tls = true\nca = "{ca}"\ncertificate = "client.pem"\nkey = "client.key"',
         )
-        async with publishing(state):
+        async with Publisher(state).publishing():
             await until(lambda: alarms(state) or broker.payloads("health"))
         assert password not in str(state.log.recent)
         return not alarms(state)

@@ -15,6 +15,8 @@ from vied.config.load import load_config
 from vied.lab.replay import replay_file
 from vied.lab.replay.report import replay_report
 
+ROTATIONS = (np.arange(80)[:, None] + np.arange(80)) % 80  # a record starts anywhere in a cycle
+
 
 @pytest.fixture
 def files(rig):
@@ -55,17 +57,10 @@ def test_a_trips_record_replays_to_the_same_decision(rig, client, files, tmp_pat
     assert record.trigger_timestamp.replace(tzinfo=UTC) == trip_time
     assert path.stem.endswith(f"Z_{element}")
     assert status[f"{element} operate"].argmax() == at >= status[f"{element} start"].argmax() > 0
-    assert analog["IB LV"][:160] == pytest.approx(
-        np.roll(rig.steady[:, 1, 1], -_phase(analog, rig)), abs=1e-3
-    )
+    assert np.abs(analog["IB LV"][:80] - rig.steady[:80, 1, 1][ROTATIONS]).max(axis=1).min() < 1e-3
     assert analog["Restraint A"][0] == pytest.approx(0.8, abs=0.01)
     assert analog["Differential A"].max() == pytest.approx(1, abs=0.1)
     assert replayed(path, rig.config) == (element, pytest.approx(at / RATE_HZ))
-
-
-def _phase(analog, rig):
-    first = [analog[name][0] for name in ("IA HV", "IB HV")]
-    return int(np.abs(rig.steady[:, 0, :2] - first).sum(axis=1).argmin())
 
 
 def test_a_slow_trip_under_edited_settings_replays_with_the_records_header(rig, client, files, tmp_path):

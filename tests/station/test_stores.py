@@ -37,6 +37,7 @@ def test_stored_values_override_only_the_keys_that_a_client_set(tmp_path):
     groups = SettingGroups(tmp_path, reconfigured)
     settings = groups.protection.section("87T")
     assert (groups.active, settings.pickup_pu, settings.slope1_percent) == (2, 0.5, 35)
+    assert groups.overrides() == ["group 2 is active", "87T.pickup_pu = 0.5"]
     assert groups.groups[1].section("87T").pickup_pu == 0.4
 
 

@@ -72,6 +72,7 @@ class Start:
 
     restarts: int
     health: Health
+    served: "Ready | None"  # where the last station process served
 
 
 # From the station process.

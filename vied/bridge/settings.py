@@ -5,7 +5,7 @@ The protection process reads it at start. Only the station process writes it.
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -66,10 +66,14 @@ class SettingGroups:
         """The settings in force."""
         return self.groups[self.active]
 
-    @property
-    def stored_changes(self) -> Mapping[str, Mapping[str, Any]]:
-        """What clients have set in the active group."""
-        return self._changes.get(self.active, {})
+    def overrides(self) -> list[str]:
+        """What clients have stored that is in force now."""
+        chosen = [f"group {self._chosen} is active"] if self._chosen else []
+        return chosen + [
+            f"{section}.{key} = {json.dumps(value)}"
+            for section, settings in self._changes.get(self.active, {}).items()
+            for key, value in settings.items()
+        ]
 
     def activate(self, group: int) -> None:
         self.active = self._chosen = group

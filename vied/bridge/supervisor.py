@@ -33,6 +33,7 @@ class Station:
         self._cpus = os.sched_getaffinity(0)
         self._memory, self._setup = create_memory(), os.memfd_create("vied-setup")
         self._health = Health()
+        self._served: Ready | None = None
         self._keeper: asyncio.Task[None] | None = None
         self._launch()
         self.shared = map_memory(self._memory)  # pass `shared[0]` to `writer.share_sample`
@@ -48,9 +49,9 @@ class Station:
         self._obey = obey
         with os.fdopen(self._setup, "wb", closefd=False) as file:
             pickle.dump(setup, file)
-        ready = await self._greet()
+        self._served = await self._greet()
         self._keeper = asyncio.create_task(self._keep_running())
-        return ready
+        return self._served
 
     def report(self, health: Health) -> None:
         """Call at once after a command or a change of state, and a few times a second for the counters."""
@@ -94,7 +95,7 @@ class Station:
         self._loop = asyncio.get_running_loop()
         self._answer: asyncio.Future[Ready | Failed] = self._loop.create_future()
         self._loop.add_reader(self._channel, self._read)
-        send(self._channel, Start(self.restarts, self._health))
+        send(self._channel, Start(self.restarts, self._health, self._served))
         for _ in range(START_WITHIN_LOOKS):
             await asyncio.wait([self._answer], timeout=LOOK_EVERY_S)
             if self._answer.done():

@@ -20,12 +20,10 @@ class EventLog:
         self._file, self._older_file = folder / FILE_NAME, folder / OLDER_FILE_NAME
         self.recent = deque([*_read_tail(self._older_file), *_read_tail(self._file)], maxlen=RECENT)
         self._unsaved: deque[Event] = deque(maxlen=MAX_UNSAVED)
-        self.lost = 0
 
     def add(self, event: Event) -> Event:
         """Give the event its number. It reaches the disk with the next `save`."""
         event = dataclasses.replace(event, sequence=self.recent[-1].sequence + 1 if self.recent else 1)
-        self.lost += len(self._unsaved) == MAX_UNSAVED
         self.recent.append(event)
         self._unsaved.append(event)
         return event

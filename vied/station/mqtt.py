@@ -1,9 +1,11 @@
 """Publishing measurements, status, health and events to an MQTT broker."""
 
 import asyncio
+import contextlib
 import json
 import time
 from collections import deque
+from collections.abc import AsyncIterator
 
 import aiomqtt
 
@@ -17,6 +19,7 @@ from vied.station.state import LiveState
 PORTS = {False: 1883, True: 8883}  # by TLS
 KEEPALIVE_S = 10
 ANSWER_WITHIN_S = 5
+GOODBYE_WITHIN_S = 2
 FIRST_RETRY_S, MAX_RETRY_S = 0.25, 5.0
 
 
@@ -31,14 +34,24 @@ class Publisher:
             tls_context(config, False, options.ca, options.certificate, options.key) if options.tls else None
         )
         self._queue: deque[Event] = deque()
-        self._overflowing = False
+        self._overflowing = self._stopping = False
         self._news = asyncio.Event()
         state.on_event.append(self._enqueue)
 
-    async def run(self) -> None:
-        """Until cancelled."""
+    @contextlib.asynccontextmanager
+    async def publishing(self) -> AsyncIterator[None]:
+        task = asyncio.create_task(self._keep_connected())
+        try:
+            yield
+        finally:
+            self._stopping = True
+            self._news.set()
+            await asyncio.wait([task], timeout=GOODBYE_WITHIN_S)
+            task.cancel()
+
+    async def _keep_connected(self) -> None:
         retry_s = FIRST_RETRY_S
-        while True:
+        while not self._stopping:
             try:
                 async with self._client() as client:
                     retry_s = FIRST_RETRY_S
@@ -46,7 +59,10 @@ class Publisher:
             except (aiomqtt.MqttError, ValueError) as error:  # ValueError: a host name that is none
                 message = f"no connection to the MQTT broker {self._host}:{self._port}: {error}"
                 self._state.alarms.stand(Alarm("mqtt_disconnected", "", message, "warning"))
-            await asyncio.sleep(retry_s)
+            retry_at = time.monotonic() + retry_s
+            while not self._stopping and time.monotonic() < retry_at:
+                self._news.clear()
+                await self._wait_for_news(retry_at - time.monotonic())
             retry_s = min(2 * retry_s, MAX_RETRY_S)
 
     def _client(self) -> aiomqtt.Client:
@@ -65,23 +81,20 @@ class Publisher:
         await client.publish(f"{self._topic}/online", "true", qos=1, retain=True)
         self._state.alarms.clear("mqtt_disconnected")
         due = 0.0
-        try:
-            while True:
-                self._news.clear()
-                await self._send_events(client)
-                for name, document in (("status", documents.status), ("health", documents.health)):
-                    payload = json.dumps(document(self._state))
-                    await client.publish(f"{self._topic}/{name}", payload, qos=1, retain=True)
-                if time.monotonic() >= due:
-                    due = time.monotonic() + self._options.interval_s
-                    payload = json.dumps(documents.measurements(self._state))
-                    await client.publish(f"{self._topic}/measurements", payload)
-                await self._wait_for_news(min(due - time.monotonic(), KEEPALIVE_S))
-        except asyncio.CancelledError:
-            # A broker does not send the will of a client that says goodbye.
+        while not self._stopping:
+            self._news.clear()
             await self._send_events(client)
-            await client.publish(f"{self._topic}/online", "false", qos=1, retain=True)
-            raise
+            for name, document in (("status", documents.status), ("health", documents.health)):
+                payload = json.dumps(document(self._state))
+                await client.publish(f"{self._topic}/{name}", payload, qos=1, retain=True)
+            if time.monotonic() >= due:
+                due = time.monotonic() + self._options.interval_s
+                payload = json.dumps(documents.measurements(self._state))
+                await client.publish(f"{self._topic}/measurements", payload)
+            await self._wait_for_news(min(due - time.monotonic(), KEEPALIVE_S))
+        await self._send_events(client)
+        # A broker does not send the will of a client that says goodbye.
+        await client.publish(f"{self._topic}/online", "false", qos=1, retain=True)
 
     async def _wait_for_news(self, seconds: float) -> None:
         timer = asyncio.get_running_loop().call_later(seconds, self._news.set)

@@ -2,31 +2,37 @@
 
 import asyncio
 import contextlib
+import signal
 import socket
+import sys
 from collections.abc import AsyncIterator
 from typing import Any
+from urllib.parse import urlsplit
 
 from numpy.typing import NDArray
 
 from vied.bridge.messages import Alarm, ApplySettings, Health, Ready, Setup, Start, receive, send
 from vied.bridge.settings import load_groups
+from vied.config.load import Config
 from vied.station.disk import DiskWatch
 from vied.station.mms.service import MmsService
 from vied.station.recorder import Recorder
 from vied.station.state import LiveState
+from vied.text import printable
 
 TICK_S = 0.02
-GOODBYE_WITHIN_S = 2.0
 
 
 async def serve(setup: Setup, start: Start, shared: NDArray[Any], channel: socket.socket) -> None:
-    config, description = setup.config, setup.ied
+    config, description = _with_ports(setup.config, start.served), setup.ied
     state = LiveState(config, description.ied.name, load_groups(config, description), shared)
     async with contextlib.AsyncExitStack() as services:
         log_disk = DiskWatch("event log", state.folder, state.alarms)
         services.callback(log_disk.attempt, state.log.save)
         if config.mqtt.host:
-            await services.enter_async_context(_publishing(state))
+            from vied.station.mqtt import Publisher
+
+            await services.enter_async_context(Publisher(state).publishing())
         if start.restarts:
             state.health = start.health  # how it came about is in the log already
         recorder = Recorder(state, shared)
@@ -55,6 +61,15 @@ async def serve(setup: Setup, start: Start, shared: NDArray[Any], channel: socke
         state.note("ied", "", "stopped")
 
 
+def _with_ports(config: Config, served: Ready | None) -> Config:
+    """Clients must find a restarted process where they knew it, even if "any free port" was asked for."""
+    if served is None:
+        return config
+    mms = config.mms.model_copy(update={"port": served.mms_port})
+    web = config.web.model_copy(update={"port": urlsplit(served.web_url or "").port or 0})
+    return config.model_copy(update={"mms": mms, "web": web})
+
+
 def _note_start(state: LiveState, start: Start) -> None:
     if start.restarts:
         message = "the station process was restarted; MMS clients have lost their connections and reports"
@@ -63,9 +78,10 @@ def _note_start(state: LiveState, start: Start) -> None:
         state.commands.append(ApplySettings(state.settings.protection))
     else:
         state.note("ied", "", f"started with setting group {state.settings.active}")
-        for section, settings in state.settings.stored_changes.items():
-            stored = ", ".join(f"{key} = {value}" for key, value in settings.items())
-            state.note("setting", section, f"stored settings override the configuration: {section}: {stored}")
+        if overrides := state.settings.overrides():
+            message = f"{state.settings.path} overrides the configuration: {', '.join(overrides)}"
+            state.note("setting", "", message)
+            print(printable(message), file=sys.stderr)
     state.take_health(start.health)
 
 
@@ -83,19 +99,8 @@ async def _listening(channel: socket.socket, state: LiveState) -> AsyncIterator[
             stop.set()
 
     loop.add_reader(channel, listen)
+    loop.add_signal_handler(signal.SIGTERM, stop.set)  # a service manager sends it to both processes
     try:
         yield stop
     finally:
         loop.remove_reader(channel)
-
-
-@contextlib.asynccontextmanager
-async def _publishing(state: LiveState) -> AsyncIterator[None]:
-    from vied.station.mqtt import Publisher
-
-    task = asyncio.create_task(Publisher(state).run())
-    try:
-        yield
-    finally:
-        task.cancel()
-        await asyncio.wait([task], timeout=GOODBYE_WITHIN_S)

@@ -1,7 +1,6 @@
 """What a disturbance record holds: the core's inputs, its differential and restraint, and its decisions."""
 
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +20,7 @@ from vied.records.record import (
 )
 from vied.relay.elements import ELEMENTS
 from vied.relay.settings import Protection
+from vied.sim.library import toml_text
 from vied.station.events import HARMONICS, utc
 
 QUANTITIES = {
@@ -61,8 +61,7 @@ def encode(excerpt: Excerpt) -> dict[str, bytes]:
         status=list(_status(samples)),
     )
     cfg, dat = encode_comtrade(record)
-    header = _configuration(excerpt)
-    return {".hdr": "\r\n".join([*header, ""]).encode(), ".dat": dat, ".cfg": cfg}
+    return {".hdr": _header(excerpt).replace("\n", "\r\n").encode(), ".dat": dat, ".cfg": cfg}
 
 
 def _analog(samples: NDArray[Any]) -> Iterator[Analog]:
@@ -85,24 +84,14 @@ def _status(samples: NDArray[Any]) -> Iterator[Status]:
     yield Status(TRIP_CHANNEL, samples["inputs"]["external_trip"])
 
 
-def _configuration(excerpt: Excerpt) -> Iterator[str]:
-    """The header file is a configuration, so that a replay can have the settings that were in force."""
-    yield f"# The transformer, and setting group {excerpt.group} as it was at the trigger."
-    yield "# To decide again as the IED did: vied replay RECORD.cfg --config RECORD.hdr"
-    transformer = excerpt.transformer.model_dump(exclude={"windings"}, exclude_none=True)
-    yield from _table("transformer", transformer)
-    for winding in excerpt.transformer.windings:
-        values = winding.model_dump(exclude={"currents", "voltages", "neutral_current"}, exclude_none=True)
-        yield from _table("[transformer.windings]", values)
-    yield from _table("protection", excerpt.protection.model_dump())
-
-
-def _table(name: str, values: Mapping[str, Any]) -> Iterator[str]:
-    """JSON spells numbers, truth values and strings as TOML does."""
-    tables = {key: value for key, value in values.items() if isinstance(value, dict)}
-    yield from ("", f"[{name}]")
-    for key, value in values.items():
-        if key not in tables:
-            yield f"{key} = {json.dumps(value, ensure_ascii=False)}"
-    for key, table in tables.items():
-        yield from _table(f"{name}.{key}", table)
+def _header(excerpt: Excerpt) -> str:
+    """It is a configuration, so that a replay can have the settings that were in force."""
+    channels = {"windings": {"__all__": {"currents", "voltages", "neutral_current"}}}
+    tables = {
+        "transformer": excerpt.transformer.model_dump(mode="json", exclude=channels),
+        "protection": excerpt.protection.model_dump(),
+    }
+    return (
+        f"# The transformer, and setting group {excerpt.group} as it was at the trigger.\n"
+        f"# To decide again as the IED did: vied replay RECORD.cfg --config RECORD.hdr\n{toml_text(tables)}"
+    )

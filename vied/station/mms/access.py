@@ -57,14 +57,12 @@ class Guard:
         return None
 
     def _client(self, connection: Pointer) -> Client | None:
-        return self._gate.clients.get((lib.ClientConnection_getPeerAddress(connection) or b"").decode())
+        return self._gate.clients.get(_peer(connection))
 
     def _connection(self, server: Pointer, connection: Pointer, opened: bool, _: None) -> None:
         """Only the gate may connect to the library: a way round it would be a way round TLS."""
         if opened and self._client(connection) is None:
-            self._server.strangers.append(connection)
-        elif connection in self._server.strangers:
-            self._server.strangers.remove(connection)
+            self._gate.hang_up_on(_peer(connection))
 
     def _associate(self, _: None, credentials: Pointer, *unused: Any) -> bool:
         client = self._gate.speaking
@@ -103,6 +101,10 @@ class Guard:
         if service == library.FILE_OPEN and not path.is_file():
             return library.FILE_MISSING
         return library.FILE_GRANTED
+
+
+def _peer(connection: Pointer) -> str:
+    return str((lib.ClientConnection_getPeerAddress(connection) or b"").decode())
 
 
 def _password(credentials: Pointer) -> bytes:

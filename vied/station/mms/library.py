@@ -180,7 +180,6 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "MmsGooseControlBlock_getName": (text, pointer),
     "MmsGooseControlBlock_getLogicalNode": (pointer, pointer),
     "ClientConnection_getPeerAddress": (text, pointer),
-    "ClientConnection_abort": (boolean, pointer),
     "ControlAction_getClientConnection": (pointer, pointer),
     "ControlAction_setAddCause": (None, pointer, integer),
     "AcseAuthenticationParameter_getAuthMechanism": (integer, pointer),

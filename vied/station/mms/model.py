@@ -60,7 +60,7 @@ class Model:
         for data_object in self.objects.values():
             for attribute in (*data_object.attributes.values(), *data_object.edited.values()):
                 attribute.value = lib.IedServer_getAttributeValue(server, attribute.pointer)
-                if attribute.definition.value is not None:
+                if attribute.value and attribute.definition.value is not None:  # a control has no copy
                     attribute.set(attribute.definition.value)
 
     def _add_node(self, reference: str, node: scl.LogicalNode, device: Pointer) -> None:

@@ -43,7 +43,6 @@ class Server:
             lib.IedServer_setWriteAccessPolicy(self.pointer, FUNCTIONAL_CONSTRAINTS[fc], WRITES_DENIED)
         self._model = model
         self._handlers: list[Any] = []  # the library would crash on one that has been collected
-        self.strangers: list[Pointer] = []  # connections to end, which a handler must not do itself
 
     def start(self) -> int:
         """Listen on loopback, for the gate. The library cannot choose a free port, so we find it one."""
@@ -84,8 +83,6 @@ class Server:
         """Answer what clients have sent, and send the reports that are due."""
         for _ in range(MAX_ROUNDS):
             lib.IedServer_processIncomingData(self.pointer)
-            while self.strangers:
-                lib.ClientConnection_abort(self.strangers.pop())
             if lib.IedServer_waitReady(self.pointer, 0) <= 0:
                 break
         lib.IedServer_performPeriodicTasks(self.pointer)
