@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.ied.bay import FAULT_S, MS, Unit
+from tests.ied.bay import FAULT_S, MS, Unit, merged
 from vied.wire.quality import Quality
 
 
@@ -240,8 +240,16 @@ def test_under_sim_simulated_streams_take_over_and_stay_latched_after_they_stop(
 
 @pytest.mark.parametrize("step_s", [-3600, 3600])
 def test_a_step_of_the_hosts_clock_costs_no_more_than_a_new_start(play, step_s):
-    frames = sorted(Unit(0).frames() + Unit(1).frames())
+    frames = merged(Unit(0), Unit(1))
     stepped = frames[:2400] + [(time_ns + step_s * 10**9, frame) for time_ns, frame in frames[2400:]]
     result = play(stepped, in_order=True)
     assert result.times_s[-1] - 0.1 <= result.trip_s
     assert len(result.missing()) <= 4000
+
+
+@pytest.mark.parametrize(
+    "stamp", [lambda time_ns, frame: 0, lambda time_ns, frame: time_ns + frame[5] * 10**10]
+)
+def test_a_capture_with_no_times_or_with_those_of_two_machines_replays_alike(play, clean, stamp):
+    frames = [(stamp(*pair), pair[1]) for pair in merged(Unit(0), Unit(1))]
+    np.testing.assert_array_equal(play(frames, in_order=True).samples[-3199:], clean.samples[1:])

@@ -6,6 +6,7 @@ import ctypes
 import itertools
 import os
 import random
+import subprocess
 import time
 
 import pytest
@@ -14,13 +15,13 @@ import uvloop
 from tests.ied import bay
 from tests.ied.bay import Unit, add, gse, one
 from tests.ied.fuzz import damaged
-from tests.network import PATIENCE_S
+from tests.network import PATIENCE_S, inside
 from tests.wire.tshark import fields
 from vied.bridge import messages
 from vied.bridge.layout import create_memory, map_memory
 from vied.config.describe import describe
 from vied.errors import InputError
-from vied.ied.protector import Protector
+from vied.ied.protector import TIMER_S, Protector
 from vied.ied.state import BLOCKED, OFF, ON, TEST
 from vied.ied.subscriber import Subscriber
 from vied.link import open_link
@@ -136,11 +137,10 @@ def test_the_trip_is_stamped_with_its_sample_repeats_and_ends_without_streams(li
 def test_a_block_from_the_scl_carries_whole_objects_modes_and_measurements(live, tmp_path):
     async def script(rig):
         assert (await rig.until(lambda: rig.heard(MORE)))[0].values[1:] == (ON, False, 0)
-        async with asyncio.timeout(PATIENCE_S):
-            while not rig.heard(MORE)[-1].values[3]:
-                await rig.send(Unit(0, seconds=1, fault_s=9), Unit(1, seconds=1))
+        await rig.send(Unit(0, seconds=0.3), Unit(1, seconds=0.3))
+        await rig.until(lambda: rig.heard(MORE)[-1].values[3])
         assert rig.heard(MORE)[-1].values[1:] == (ON, True, pytest.approx(0.8 * 175, rel=0.01))
-        await rig.send(Unit(0), Unit(1))
+        await rig.send(Unit(0).only(0.3), Unit(1).only(0.3))
         trip = await rig.trip()
         rig.protector.obey(messages.SetMode(BLOCKED))
         general, *_, quality, stamp = (
@@ -284,6 +284,20 @@ def test_prp_on_two_interfaces_survives_the_loss_of_a_lan(live, network, veth):
         assert headers[["redundancy", "lan", "sequence"]].tolist() == [(1, 0, 0), (1, 1, 0)]
 
     live(script, cables=(veth, second))
+
+
+def test_frames_wake_the_relay_again_after_its_interface_was_down(live, network, veth, monkeypatch):
+    async def script(rig):
+        subprocess.run(inside(network, "ip", "link", "set", "vied0", "down"), check=True)
+        await rig.until(lambda: {"link_down", "goose_refused"} <= rig.alarms())
+        subprocess.run(inside(network, "ip", "link", "set", "vied0", "up"), check=True)
+        await rig.until(lambda: "link_down" not in rig.alarms())
+        monkeypatch.setattr(rig.protector, "_on_timer", lambda: None)  # or the timer would read the frames
+        await asyncio.sleep(2 * TIMER_S)
+        await rig.send(Unit(0), Unit(1))
+        await rig.trip()
+
+    live(script, cables=(veth,))
 
 
 def test_kernel_drops_are_counted_apart_from_gaps_and_falling_behind_is_an_alarm(live, veth):

@@ -15,8 +15,9 @@ from vied.wire.quality import ACCURACY_UNSPECIFIED, CLOCK_NOT_SYNCHRONISED
 
 MILLISECOND_ACCURACY, UNSYNCHRONISED_TIME = 10, CLOCK_NOT_SYNCHRONISED | ACCURACY_UNSPECIFIED
 MAX_BRIDGED = 3
-STRAYS_TO_UNLOCK = 16
-NOT_SYNCHRONISED, LOCAL_CLOCK, GLOBAL_CLOCK = 0, 1, 2
+# Samples that fit nowhere show that the senders have started again: a few once the wait is over, or very many.
+FEW_STRAYS, MANY_STRAYS = 16, 2048
+NOT_SYNCHRONISED, GLOBAL_CLOCK = 0, 2
 NO_SAMPLE = -2  # in place of an smpSynch
 
 
@@ -25,7 +26,8 @@ def next_sample(bus: Struct) -> bool:
     """Put the next sample in `bus.sample`, if it is due."""
     if bus.locked:
         quiet_ns = bus.clock_ns - bus.lead_ns
-        ended = quiet_ns > SILENCE_NS or (quiet_ns > bus.patience_ns and bus.strays >= STRAYS_TO_UNLOCK)
+        enough_strays = FEW_STRAYS if quiet_ns > bus.patience_ns else MANY_STRAYS
+        ended = quiet_ns > SILENCE_NS or bus.strays >= enough_strays
         if bus.cursor <= bus.lead:
             return _align(bus, ended)
         if not ended:

@@ -85,7 +85,8 @@ async def _run(
     gc.collect()
     links = [opened.enter_context(_open(name, description)) for name in options.interfaces]
     protector = Protector(config, subscriber, links, station.shared, station.report)
-    gc.freeze()
+    gc.freeze()  # a collection then looks only at the little that is made later
+    gc.enable()
     for line in (*description.notes, *options.real_time.apply()):
         note(line)
     for element, reason in subscriber.relay.unavailable.items():

@@ -39,7 +39,7 @@ class Protector:
     ) -> None:
         self._subscriber, self._links, self._shared, self._report = subscriber, links, shared, report
         self._lag_alarm_ns = config.process_bus.lag_alarm_ms * 1e6
-        self._supervisor, self._rises = Supervisor(subscriber), Rises()
+        self._supervisor, self._rises = Supervisor(subscriber, len(links) > 1), Rises()
         self._state = np.zeros(1, WAKEUP)
         self._own = self._state[0]
         self._own["port_count"] = len(links)
@@ -64,12 +64,9 @@ class Protector:
         self._on_frames()  # the first messages must already show which elements are in service
         for output in self._outputs:
             output.enable(True, self._now())
-        self._on_report()
         if busy_poll:
-            self._on_poll()
-        else:
-            for link in self._links:
-                self._loop.add_reader(link.fileno(), self._on_frames)
+            self._poller = self._loop.call_soon(self._on_poll)
+        self._on_report()
 
     def stop(self) -> None:
         for link in self._links:
@@ -95,6 +92,12 @@ class Protector:
                     if output.reference == reference:
                         output.enable(enabled, self._now())
         self._on_report()
+
+    def _listen(self) -> None:
+        """uvloop drops a reader without a word when its interface goes down, so each report renews it."""
+        for link in self._links:
+            self._loop.remove_reader(link.fileno())
+            self._loop.add_reader(link.fileno(), self._on_frames)
 
     def _take_relay(self) -> None:
         core = self._subscriber.relay.state
@@ -158,11 +161,13 @@ class Protector:
         for output in self._outputs:
             if before != self._qualities or not output.only_flags:
                 output.refresh(snapshot, self._now())
-        self._on_timer()
-        self._report(health)
         if self._reporter:
             self._reporter.cancel()
         self._reporter, self._news_waits = self._loop.call_later(REPORT_S, self._on_report), False
+        if not self._poller:
+            self._listen()
+        self._on_timer()
+        self._report(health)
 
     def _health(self) -> Health:
         bus = self._subscriber.bus

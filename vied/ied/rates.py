@@ -21,8 +21,8 @@ def find_rate(
 ) -> int:
     """From the first samples of a stream. `wrap` is where its count last went back to 0, if that was seen.
 
-    The best evidence is the wrap, then the pace of the frames. Failing those, the rate is what the SCL or
-    the ASDU says, or else the usual one for that many ASDUs a frame.
+    The likeliest rate is what the SCL or the ASDU says, or else the usual one for that many ASDUs a frame.
+    Unless the pace of the frames confirms it, the wrap overrules it, or failing that the pace.
     """
     counts = asdus["smp_cnt"]
     stated = [rate for rate in (expected_hz, _stated_rate(asdus[0], frequency_hz)) if rate]
@@ -30,18 +30,16 @@ def find_rate(
     known = [*stated, *(variant.sample_rate_hz for variant in variants)]
     highest = np.sort(counts)[-min(3, len(counts))]  # one damaged count must not decide
     known = [rate for rate in known if highest < rate and MIN_RATE_HZ <= rate <= MAX_RATE_HZ] or known[-1:]
-    for rate in (*(counts[:-1][counts[1:] == 0] + 1), wrap):
-        if rate in known:
-            return int(rate)
+    wraps = [int(rate) for rate in (*(counts[:-1][counts[1:] == 0] + 1), wrap) if rate in known]
 
     likely = [rate for rate in known if rate in stated or rate % frequency_hz == 0] or known
     per_frame = np.median(np.unique(asdus["frame"], return_counts=True)[1])
     usual = [variant.sample_rate_hz for variant in variants if variant.asdus_per_frame == per_frame]
     likely = [rate for rate in likely if rate in (*stated, *usual)] or likely
-    guess = likely[0]
     pace_hz = _pace_hz(counts, arrivals_ns)
-    nearest = min(likely, key=lambda rate: abs(rate - pace_hz))
-    return nearest if abs(pace_hz / nearest - 1) < 0.03 and abs(pace_hz / guess - 1) > 0.05 else guess
+    paced = [rate for rate in likely if abs(pace_hz / rate - 1) < 0.03]
+    # The count of a capture that is played in a loop may go back to 0 anywhere.
+    return likely[0] if likely[0] in paced else (*wraps, *paced, *likely)[0]
 
 
 def _stated_rate(asdu: Any, frequency_hz: int) -> int | None:

@@ -10,14 +10,21 @@ from vied.jit import Struct, compiled
 from vied.wire.ber import Bytes
 from vied.wire.ethernet import SV_ETHERTYPE, Reject, read_header
 
+LEAP_NS = SECOND_NS // 10
+
 
 @compiled
 def set_time(bus: Struct, unix_ns: int) -> None:
-    """Times a little out of order, as from two interfaces, stop the clock. So does a host clock set back."""
-    if unix_ns > bus.unix_ns:
-        bus.clock_ns += unix_ns - bus.unix_ns
-    if not 0 <= bus.unix_ns - unix_ns < SECOND_NS // 10:
-        bus.unix_ns = unix_ns
+    """Times a little out of order stop the clock. A host clock that is set back does not.
+
+    Nor does it leap when the times go back and forth, as in a capture that was merged from two machines.
+    """
+    step_ns = unix_ns - bus.unix_ns
+    if step_ns > LEAP_NS and unix_ns >= bus.latest_unix_ns:
+        step_ns = unix_ns - bus.latest_unix_ns
+    bus.clock_ns += max(step_ns, 0)
+    if not -LEAP_NS < step_ns < 0:
+        bus.unix_ns, bus.latest_unix_ns = unix_ns, max(bus.latest_unix_ns, unix_ns)
     for number in range(bus.publisher_count):
         publisher = bus.publishers[number]
         if publisher.alive and bus.clock_ns > publisher.expires_ns:

@@ -208,6 +208,7 @@ BUS = np.dtype(
         # The timeline.
         ("clock_ns", "i8"),
         ("unix_ns", "i8"),
+        ("latest_unix_ns", "i8"),
         ("locked", "?"),
         ("holding", "?"),  # frames are being kept back for a lock
         ("started", "?"),  # a sample has gone out since the lock

@@ -66,7 +66,7 @@ class Subscriber:
         self.relay = self._new_relay(protection, relay_rate((), config.transformer.frequency_hz))
 
     def start(self, unix_ns: int) -> None:
-        self.bus["unix_ns"] = unix_ns
+        self.bus["unix_ns"] = self.bus["latest_unix_ns"] = unix_ns
 
     def set_simulation(self, simulation: bool) -> None:
         self.bus["simulation"] = simulation

@@ -85,7 +85,8 @@ class Rises:
 
 
 class Supervisor:
-    def __init__(self, subscriber: Subscriber) -> None:
+    def __init__(self, subscriber: Subscriber, both_lans: bool = False) -> None:
+        self._both_lans = both_lans
         self._subscriber, self._bus = subscriber, subscriber.bus
         description = subscriber.description
         sv_ids = [stream.block.sv_id for stream in description.streams]
@@ -154,10 +155,9 @@ class Supervisor:
         others = f". Other streams are present: {', '.join(self._foreign)}" if self._foreign else ""
         return f"{name}: no samples{others}"
 
-    @staticmethod
-    def _lost_lans(name: str, risen: list[str], totals: Mapping[str, int]) -> Iterator[Alarm]:
+    def _lost_lans(self, name: str, risen: list[str], totals: Mapping[str, int]) -> Iterator[Alarm]:
         for lan in "ab":
-            if totals[f"lan_{lan}_samples"] and f"lan_{lan}_samples" not in risen:
+            if (self._both_lans or totals[f"lan_{lan}_samples"]) and f"lan_{lan}_samples" not in risen:
                 yield Alarm(f"lan_{lan}_lost", name, f"{name}: nothing comes by LAN {lan.upper()}", "warning")
 
 

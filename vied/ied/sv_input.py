@@ -96,9 +96,8 @@ def _store(bus: Struct, stream: Struct, frame: Bytes, asdu: Struct) -> None:
     if header.redundancy:
         counters.lan_a_samples += header.lan == 0
         counters.lan_b_samples += header.lan == 1
-    if bus.lead == NEVER:  # the first sample since the lock names the second
-        second = (bus.unix_ns - asdu.smp_cnt * SECOND_NS // rate + SECOND_NS // 2) // SECOND_NS
-        bus.cursor = -((second * rate + asdu.smp_cnt) * -bus.rate_hz // rate)
+    if bus.lead == NEVER:  # the first sample since the lock: from second 1, so that no index is negative
+        bus.cursor = -((rate + asdu.smp_cnt) * -bus.rate_hz // rate)
         bus.lead, bus.lead_ns = bus.cursor - 1, bus.clock_ns
 
     expected = bus.lead * rate // bus.rate_hz

@@ -7,6 +7,7 @@ compiler's memory does not stay with the IED.
 import asyncio
 import contextlib
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numba
@@ -61,7 +62,20 @@ def is_warm() -> bool:
 
 def load(part: str = "all") -> Any:
     """Compiles what is not cached. Returns `wake_up` without the check of its arguments' types."""
-    return [function.compile(signature) for function, signature in _PARTS[part].items()][-1]
+    with _without_linear_algebra() if is_warm() else contextlib.nullcontext():
+        return [function.compile(signature) for function, signature in _PARTS[part].items()][-1]
+
+
+@contextlib.contextmanager
+def _without_linear_algebra() -> Iterator[None]:
+    """numba would import it only to see whether it is there, which costs a tenth of the start."""
+    modules: dict[str, Any] = sys.modules
+    modules.setdefault("scipy.linalg", None)
+    try:
+        yield
+    finally:
+        if modules["scipy.linalg"] is None:
+            del modules["scipy.linalg"]
 
 
 async def warm() -> None:

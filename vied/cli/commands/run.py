@@ -1,5 +1,7 @@
 """`vied run`"""
 
+import gc
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -30,6 +32,9 @@ def run(
     """Run the IED, until SIGINT or SIGTERM."""
     if len(interface) > 2 or len(set(interface)) < len(interface):
         raise InputError("--interface: give one, or two different ones for PRP's LAN A and LAN B.")
+
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would only compete with protection
+    gc.disable()  # until all that lasts has been made and frozen
 
     import uvloop
 
