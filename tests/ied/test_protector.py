@@ -137,10 +137,11 @@ def test_the_trip_is_stamped_with_its_sample_repeats_and_ends_without_streams(li
 def test_a_block_from_the_scl_carries_whole_objects_modes_and_measurements(live, tmp_path):
     async def script(rig):
         assert (await rig.until(lambda: rig.heard(MORE)))[0].values[1:] == (ON, False, 0)
-        await rig.send(Unit(0, seconds=0.3), Unit(1, seconds=0.3))
-        await rig.until(lambda: rig.heard(MORE)[-1].values[3])
+        async with asyncio.timeout(PATIENCE_S):
+            while not rig.heard(MORE)[-1].values[3]:  # until a report falls within the load
+                await rig.send(Unit(0, seconds=1, fault_s=9), Unit(1, seconds=1))
         assert rig.heard(MORE)[-1].values[1:] == (ON, True, pytest.approx(0.8 * 175, rel=0.01))
-        await rig.send(Unit(0).only(0.3), Unit(1).only(0.3))
+        await rig.send(Unit(0), Unit(1))
         trip = await rig.trip()
         rig.protector.obey(messages.SetMode(BLOCKED))
         general, *_, quality, stamp = (

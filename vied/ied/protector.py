@@ -25,6 +25,7 @@ from vied.wire.data import Timestamp
 TIMER_S = 0.02  # the longest time between two wake-ups
 REPORT_S = 0.2
 NEWS_S = 0.002  # the shortest time between two reports
+MAX_TURNS = 256
 SPIN_NS = 2_000_000  # when polling, between two turns of the event loop
 
 
@@ -114,8 +115,11 @@ class Protector:
         )
 
     def _on_frames(self) -> None:
-        if events := self._wake_up(*self._arguments):
+        turns = 0
+        while events := self._wake_up(*self._arguments):  # an event cuts the call short
             self._attend(events)
+            if (turns := turns + 1) == MAX_TURNS:
+                break
 
     def _on_poll(self) -> None:
         self._own["spin_ns"] = SPIN_NS
