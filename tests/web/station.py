@@ -15,6 +15,7 @@ from vied.bridge.settings import SettingGroups
 from vied.bridge.writer import share_sample
 from vied.channels import CHANNELS, MAX_WINDINGS
 from vied.config.load import Config
+from vied.jit import compiled
 from vied.relay.core import Relay, step
 from vied.station.recorder import Recorder
 from vied.station.state import LiveState
@@ -29,6 +30,12 @@ def fetch(url, method="GET", **headers):
             return response.status, response.read()
     except urllib.error.HTTPError as refusal:
         return refusal.code, refusal.read()
+
+
+@compiled
+def _protect(shared, state, samples, times_ns):
+    for n in range(len(samples)):
+        share_sample(shared[0], state[0], samples[n], times_ns[n], step(state[0], samples[n]))
 
 
 class Station:
@@ -77,15 +84,15 @@ class Station:
 
     async def _play(self, simulation):
         config, rate_hz = self.state.config, simulation.sample_rate_hz
-        core = Relay(config.transformer, config.protection, rate_hz, (True, True, True)).state[0]
+        relay = Relay(config.transformer, config.protection, rate_hz, (True, True, True))
         samples = np.full((len(simulation.samples), MAX_WINDINGS, CHANNELS), np.nan)
         samples[:, : simulation.samples.shape[1]] = simulation.samples
-        for number, sample in enumerate(samples):
-            self._time_ns += round(1e9 / rate_hz)
-            share_sample(self._shared[0], core, sample, self._time_ns, step(core, sample))
-            if number % 100 == 0:
-                self.state.poll()
-                await asyncio.sleep(0)
+        times_ns = self._time_ns + np.arange(1, len(samples) + 1) * round(1e9 / rate_hz)
+        self._time_ns = times_ns[-1]
+        for first in range(0, len(samples), 100):
+            _protect(self._shared, relay.state, samples[first : first + 100], times_ns[first : first + 100])
+            self.state.poll()
+            await asyncio.sleep(0)
 
     async def _tick(self):
         while True:

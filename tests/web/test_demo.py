@@ -25,23 +25,29 @@ def test_five_pages_one_frozen_see_a_hold_and_a_trip_and_cost_no_sample(start, v
     debugger = frozen.context.new_cdp_session(frozen)
     debugger.send("Debugger.enable")
     debugger.send("Debugger.pause")
+    asked = []
+    frozen.on("request", lambda request: asked.append(request.url))
 
     # Worse than a frozen page: a client that asks for much and reads nothing.
     with socket.create_connection(("127.0.0.1", urlsplit(url).port)) as deaf:
         deaf.sendall(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n" * 200)
         demo.wait_for("The relay held.")  # when it is energised again after its own first fault
 
-        page.click("text=External fault")
-        expect(page.locator(".story h2")).to_have_text("No trip: external fault")
-        assert total(url, "vied_trips") == 1
+        newest = page.locator("#disturbance option").first
+        expect(newest).to_contain_text("No trip: inrush")
+        trips, records = total(url, "vied_trips"), total(url, "vied_records")
+
         page.click("button:text('Turn fault')")
+        wait_until(lambda: total(url, "vied_trips") > trips and total(url, "vied_records") > records)
+        expect(page.locator("#demo-state")).to_have_text("Inject:")
         expect(page.locator(".story h2")).to_contain_text("Trip by 87")
         expect(page.locator("[data-lamp=trip]")).to_contain_text("by 87")
         assert is_drawn(page, "Differential current") and is_drawn(page, "Timeline", "rect.operate")
-        wait_until(lambda: total(url, "vied_records") == 2)
-        expect(others[0].locator("td:text('trip by')")).to_have_count(2)
-        expect(others[2].locator("text=Download")).to_have_count(2)
+        expect(others[0].locator("td:text('trip by')").nth(int(trips))).to_be_visible()
+        expect(others[2].locator("text=Download").nth(int(records))).to_be_visible()
 
+    assert len(asked) <= 1, "the page was not frozen"
     assert total(url, "vied_subscription_samples") > 2 * 3 * 4000
     assert (total(url, "vied_subscription_lost_samples"), total(url, "vied_kernel_drops")) == (0, 0)
+    page.context.close()
     assert demo.stop() == 0

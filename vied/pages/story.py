@@ -223,7 +223,7 @@ def _verdict(d: Disturbance) -> Iterator[str]:
     # Later, it tells of the breakers opening.
     if not verdicts or (d.trip_s is not None and verdicts[0].start_s > d.trip_s + VERDICT_WITHIN_S):
         return
-    first = verdicts[0]
+    first = max(verdicts, key=lambda verdict: verdict.length_s) if d.trip_s is None else verdicts[0]
     sentence = f"From {d.when(first.start_s)} the negative-sequence currents"
     if d.times_s[0] <= first.start_s <= d.times_s[-1]:
         sentence += f", {abs(d.meters['negative_angle_deg'][d.index(first.start_s)]):.0f}° apart,"

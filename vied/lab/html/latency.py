@@ -26,11 +26,19 @@ def latency_page(report: Mapping[str, Any]) -> str:
         marks = {percentile: report[key][percentile] for percentile in ("p50", "p99")}
         charts.append(histogram(name, values, f"Time, {unit}", "Shots", marks))
     rows = [
-        [f"{name}, {unit}", *(report[key][column] for column in ("p50", "p99", "max")), meaning]
-        for key, (name, unit, meaning) in MEASURES.items()
+        [f"{name}, {unit}", *(report[key][column] for column in ("p50", "p99", "max"))]
+        for key, (name, unit, _) in MEASURES.items()
         if key in shots
     ]
     known = report["conditions"] | report["host"]
     conditions = {key.replace("_", " "): cell(value) for key, value in known.items() if value is not None}
     scene = figures.scene({"charts": charts})
-    return page("latency", title="Latency test", report=report, rows=rows, scene=scene, conditions=conditions)
+    return page(
+        "latency",
+        title="Latency test",
+        report=report,
+        rows=rows,
+        meanings=[MEASURES[key] for key in shots],
+        scene=scene,
+        conditions=conditions,
+    )
