@@ -1,11 +1,14 @@
 """What the network and the merging units do wrong never trips, and protection comes back by itself."""
 
+import random
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.ied.bay import FAULT_S, MS, Unit, merged
+from tests.ied.fuzz import damaged
 from vied.wire.quality import Quality
 
 
@@ -19,11 +22,11 @@ from vied.wire.quality import Quality
 def test_delay_jitter_reordering_and_duplicates_change_nothing(
     play, clean, delays_us, jitter_us, duplicates, seed
 ):
-    random, sources = np.random.default_rng(seed), []
+    dice, sources = np.random.default_rng(seed), []
     for winding, share in ((0, 1), (1, 1), (0, duplicates), (1, duplicates)):
         unit = Unit(winding)
-        unit.arrivals_ns += 1000 * (delays_us[winding] + random.integers(0, jitter_us, len(unit.counts)))
-        unit.sent = random.random(len(unit.counts)) < share
+        unit.arrivals_ns += 1000 * (delays_us[winding] + dice.integers(0, jitter_us, len(unit.counts)))
+        unit.sent = dice.random(len(unit.counts)) < share
         sources.append(unit)
     result = play(*sources)
     np.testing.assert_array_equal(result.samples, clean.samples)
@@ -253,3 +256,22 @@ def test_a_step_of_the_hosts_clock_costs_no_more_than_a_new_start(play, step_s):
 def test_a_capture_with_no_times_or_with_those_of_two_machines_replays_alike(play, clean, stamp):
     frames = [(stamp(*pair), pair[1]) for pair in merged(Unit(0), Unit(1))]
     np.testing.assert_array_equal(play(frames, in_order=True).samples[-3199:], clean.samples[1:])
+
+
+@pytest.mark.parametrize("ahead_us", [-20, 20])
+@pytest.mark.parametrize("error", [-128, -2, 1, 30, 128])
+def test_one_copy_with_a_damaged_count_does_not_move_the_stream(play, clean, error, ahead_us):
+    copy = Unit(1).only(0.3, 0.3001)
+    copy.counts += error
+    copy.arrivals_ns -= 1000 * ahead_us
+    result = play(Unit(0), Unit(1), copy)
+    np.testing.assert_array_equal(result.samples[1600:], clean.samples[1600:])
+    assert result.tripped_the_fault
+
+
+@pytest.mark.parametrize("count", [30, 300, 20_000])
+def test_damaged_copies_that_still_decode_do_not_trip_and_protection_returns(play, count):
+    dice, frames = random.Random(count), merged(Unit(0, seconds=1.2, fault_s=1.1), Unit(1, seconds=1.2))
+    copies = [(t + dice.randint(-MS, MS), damaged(f, dice)) for t, f in dice.choices(frames[:4000], k=count)]
+    result = play(frames, copies)
+    assert result.trip_s >= result.times_s[-1] - 0.1

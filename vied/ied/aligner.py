@@ -15,7 +15,7 @@ from vied.wire.quality import ACCURACY_UNSPECIFIED, CLOCK_NOT_SYNCHRONISED
 
 MILLISECOND_ACCURACY, UNSYNCHRONISED_TIME = 10, CLOCK_NOT_SYNCHRONISED | ACCURACY_UNSPECIFIED
 MAX_BRIDGED = 3
-# Samples that fit nowhere show that the senders have started again: a few once the wait is over, or very many.
+# Samples that fit nowhere show that the senders have started again: a few after the wait, or very many.
 FEW_STRAYS, MANY_STRAYS = 16, 2048
 NOT_SYNCHRONISED, GLOBAL_CLOCK = 0, 2
 NO_SAMPLE = -2  # in place of an smpSynch

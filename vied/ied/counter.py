@@ -39,7 +39,9 @@ def follow_counter(bus: Struct, stream: Struct, smp_cnt: int, smp_synch: int, ve
         too_far = step > patience + elapsed or step < -patience
         # Whole cycles that are lost also leave the waveform where it was.
         within_cycle = abs(step) * own.radians < 1.5 * math.pi
-        if own.steady * own.radians > math.tau:
+        if not own.in_sequence:  # the sample before may be the odd one
+            slipped = False
+        elif own.steady * own.radians > math.tau:
             slipped = carries_on and (too_far or within_cycle)
         else:
             slipped = (own.shift + step) % rate == 0
@@ -47,6 +49,7 @@ def follow_counter(bus: Struct, stream: Struct, smp_cnt: int, smp_synch: int, ve
         stream.counters.count_jumps += slipped or too_far
         if slipped:
             stream.distrusted_until = bus.lead + 4 * bus.patience + 16
+    own.in_sequence = step == 0
     own.last, own.last_ns, own.smp_synch, own.vector = smp_cnt, bus.clock_ns, smp_synch, vector
 
 

@@ -12,7 +12,7 @@ from vied.ied.state import (
     TEST,
     TEST_BLOCKED,
 )
-from vied.ied.sv_input import is_addressed
+from vied.ied.subscription import follows_sender
 from vied.jit import Struct, compiled
 from vied.wire.ber import BROKEN, Bytes, read_tlv, read_unsigned
 from vied.wire.data import ARRAY, BIT_STRING, BOOLEAN, INTEGER, STRUCTURE, UNSIGNED
@@ -44,17 +44,10 @@ def take_goose(bus: Struct, frame: Bytes) -> None:
 @compiled
 def _admit(bus: Struct, publisher: Struct) -> bool:
     """True for a message with a new state."""
-    header, pdu, subscription, counters = bus.header, bus.goose, publisher.subscription, publisher.counters
-    if not is_addressed(subscription, header):
-        counters.wrong_address += 1
+    pdu, subscription, counters = bus.goose, publisher.subscription, publisher.counters
+    if not follows_sender(bus, subscription, counters):
         return False
-    if header.simulated and not bus.simulation:
-        counters.simulated_messages_ignored += 1
-        return False
-    if header.simulated and not subscription.simulated:
-        subscription.simulated, subscription.heard_ns, publisher.alive = True, NEVER, False
-    if header.simulated != subscription.simulated:
-        return False
+    publisher.alive &= subscription.heard_ns != NEVER  # a simulator has its own stNum
 
     counters.messages += 1
     subscription.received_conf_rev = pdu.conf_rev

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from vied.bridge.values import Snapshot, Values, reader
 from vied.errors import InputError
-from vied.ied.goose_sender import MAX_FLAGS, MAX_GAPS
+from vied.ied.goose_sender import MAX_GAPS
 from vied.jit import Struct
 from vied.relay.elements import ELEMENTS
 from vied.relay.signals import ALL_PHASES, STATUS, Alarm, Block
@@ -52,8 +52,8 @@ class GooseOutput:
             for leaf in self._leaves
             if (flag := _flag(signals.get(leaf.data_object), leaf))
         }
-        flagged = {leaf.data_object for leaf in self._leaves if leaf.reference in self._flags}
-        self.only_flags = flagged.issuperset(self._readers)
+        self._flagged = {leaf.data_object for leaf in self._leaves if leaf.reference in self._flags}
+        self.only_flags = self._flagged.issuperset(self._readers)
         self._slow = [
             leaf
             for leaf in self._leaves
@@ -99,8 +99,7 @@ class GooseOutput:
                 name: Timestamp.of_utc(int.from_bytes(data[at : at + 8]))
                 for name, at in self._times_at.items()
             }
-            flagged = {leaf.data_object for leaf in self._leaves if leaf.reference in self._flags}
-            self._values |= {name: fresh[name] for name in changed | flagged}
+            self._values |= {name: fresh[name] for name in changed | self._flagged}
             self._encode(times | dict.fromkeys(changed, now))
             self._begin_state(now)
 
@@ -115,7 +114,9 @@ class GooseOutput:
 
         fields = goose_fields(Goose(self._block, wire_values(self._data_set, value_of), Timestamp(0)))
         flagged = [leaf for leaf in self._leaves if leaf.reference in self._flags]
-        if sum(map(len, fields.values())) + GROWTH_BYTES > MAX_PDU_BYTES or len(flagged) > MAX_FLAGS:
+        # Only the first time, and with room for numbers to grow: a running IED must never be refused.
+        growth = GROWTH_BYTES + 4 * sum(leaf.attribute.b_type.startswith("INT") for leaf in self._slow)
+        if not times and sum(map(len, fields.values())) + growth > MAX_PDU_BYTES:
             raise InputError(
                 f"{self.reference}: the data set {self._block.dat_set} does not fit in one Ethernet frame. "
                 "Divide it between two control blocks."

@@ -14,7 +14,7 @@ from vied.wire.ethernet import LAN_A, MIN_FRAME_BYTES, PRP_SUFFIX
 from vied.wire.goose import MAX_COUNTER, SQ_NUM, ST_NUM, TIME, TIME_ALLOWED
 
 MAX_GAPS = 32
-MAX_FLAGS = 512
+MAX_FLAGS = MAX_FRAME_BYTES // 3  # as many as fit in a frame
 
 PIECE = np.dtype([("size", "i8"), ("bytes", "u1", MAX_FRAME_BYTES)], align=True)
 

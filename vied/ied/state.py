@@ -46,7 +46,7 @@ STREAM_COUNTERS = np.dtype(
             "invalid_voltages",
             "test_samples",
             "unsynchronised_samples",
-            "simulated_samples_ignored",
+            "simulation_ignored",
             "wrong_address",
             "wrong_conf_rev",
             "wrong_size",
@@ -68,7 +68,7 @@ GOOSE_COUNTERS = np.dtype(
             "stale_messages",
             "restarts",
             "expiries",
-            "simulated_messages_ignored",
+            "simulation_ignored",
             "wrong_address",
         )
     ]
@@ -118,6 +118,7 @@ COUNTER = np.dtype(
     [
         ("last", "i8"),
         ("last_ns", "i8"),
+        ("in_sequence", "i8"),
         ("smp_synch", "i8"),
         ("wrap", "i8"),  # the count that would have come in place of the last 0
         ("shift", "i8"),

@@ -116,7 +116,8 @@ class Subscriber:
         for number, rate_hz in rates.items():
             self._held.pop(self._names[number], None)
             stream = self.streams[number]
-            if rate_hz != stream["rate_hz"] and now_ns - stream["accepted_ns"] > SILENCE_NS:
+            mistuned = rate_hz != stream["rate_hz"] or stream["counter"]["shift"]
+            if mistuned and now_ns - stream["accepted_ns"] > SILENCE_NS:
                 self._tune(stream, rate_hz)
         return False
 

@@ -57,7 +57,7 @@ _STREAM_ALARMS: dict[str, tuple[str, Severity, str]] = {
         "the data set has {got_bytes} bytes, not {bytes}. Bind the stream from the unit's SCL",
     ),
     "wrong_address": ("wrong_address", "warning", _ADDRESS),
-    "simulated_samples_ignored": ("simulation_ignored", "warning", _SIMULATED),
+    "simulation_ignored": ("simulation_ignored", "warning", _SIMULATED),
     "flawed_samples": ("flawed_frames", "warning", "frames are used in spite of flaws: {flaws}"),
     "restarts": ("stream_restarted", "warning", "the stream has started again"),
 }
@@ -66,7 +66,7 @@ _GOOSE_ALARMS: dict[str, tuple[str, Severity, str]] = {
     "missed_states": ("goose_missed", "warning", "stNum shows that a state was missed"),
     "restarts": ("goose_restarted", "warning", "the publisher has started again"),
     "wrong_address": ("wrong_address", "warning", _ADDRESS),
-    "simulated_messages_ignored": ("simulation_ignored", "warning", _SIMULATED),
+    "simulation_ignored": ("simulation_ignored", "warning", _SIMULATED),
 }
 
 

@@ -4,7 +4,8 @@ import math
 
 from vied.channels import IN, VA
 from vied.ied.counter import follow_counter
-from vied.ied.state import ANY, NEVER, RING, SECOND_NS, SILENCE_NS, TEST, TEST_BLOCKED
+from vied.ied.state import NEVER, RING, SECOND_NS, SILENCE_NS, TEST, TEST_BLOCKED
+from vied.ied.subscription import follows_sender
 from vied.jit import Struct, compiled
 from vied.wire.ber import Bytes, read_unsigned
 from vied.wire.ethernet import ABSENT
@@ -44,30 +45,13 @@ def take_sv(bus: Struct, frame: Bytes) -> bool:
 
 
 @compiled
-def is_addressed(subscription: Struct, header: Struct) -> bool:
-    """A Linux cooked capture has no destination, which reads as 0."""
-    if subscription.destination == ANY:
-        return True
-    if header.app_id == subscription.app_id and header.destination in (subscription.destination, 0):
-        return True
-    subscription.received_destination, subscription.received_app_id = header.destination, header.app_id
-    return False
-
-
-@compiled
 def _admit(bus: Struct, stream: Struct, asdu: Struct) -> bool:
     header, subscription, counters = bus.header, stream.subscription, stream.counters
-    if not is_addressed(subscription, header):
-        counters.wrong_address += 1
+    was_simulated = subscription.simulated
+    if not follows_sender(bus, subscription, counters):
         return False
-    if header.simulated and not bus.simulation:
-        counters.simulated_samples_ignored += 1
-        return False
-    if header.simulated and not subscription.simulated:
-        subscription.simulated, subscription.heard_ns = True, NEVER
+    if subscription.simulated != was_simulated:
         stream.distrusted_until = bus.lead + DISTRUST_NS * bus.rate_hz // SECOND_NS
-    if header.simulated != subscription.simulated:
-        return False
 
     size = asdu.samples_stop - asdu.samples_start
     stream.size_is_wrong = size != stream.sample_bytes and (stream.engineered or size != CURRENTS_ONLY_BYTES)
