@@ -536,6 +536,8 @@
               <FCDA ldInst="PROT" prefix="F87DSE" lnClass="PDIF" lnInst="1" doName="Op" daName="q" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87E" lnClass="PDIF" lnInst="1" doName="Op" daName="general" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87E" lnClass="PDIF" lnInst="1" doName="Op" daName="q" fc="ST"/>
+              <FCDA ldInst="PROT" prefix="F87F" lnClass="PDIF" lnInst="1" doName="Op" daName="general" fc="ST"/>
+              <FCDA ldInst="PROT" prefix="F87F" lnClass="PDIF" lnInst="1" doName="Op" daName="q" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87FR" lnClass="PDIF" lnInst="1" doName="Op" daName="general" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87FR" lnClass="PDIF" lnInst="1" doName="Op" daName="q" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87I" lnClass="PDIF" lnInst="1" doName="Op" daName="general" fc="ST"/>
@@ -572,6 +574,8 @@
               <FCDA ldInst="PROT" prefix="F87DSE" lnClass="PDIF" lnInst="1" doName="Op" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87E" lnClass="PDIF" lnInst="1" doName="Str" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87E" lnClass="PDIF" lnInst="1" doName="Op" fc="ST"/>
+              <FCDA ldInst="PROT" prefix="F87F" lnClass="PDIF" lnInst="1" doName="Str" fc="ST"/>
+              <FCDA ldInst="PROT" prefix="F87F" lnClass="PDIF" lnInst="1" doName="Op" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87FR" lnClass="PDIF" lnInst="1" doName="Str" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87FR" lnClass="PDIF" lnInst="1" doName="Op" fc="ST"/>
               <FCDA ldInst="PROT" prefix="F87I" lnClass="PDIF" lnInst="1" doName="Str" fc="ST"/>
@@ -1090,7 +1094,7 @@
                 </DAI>
               </SDI>
               <DAI name="d">
-                <Val>current_error_percent: Error of a current sample, beyond the noise that is learnt.</Val>
+                <Val>current_error_percent: Error of a current sample. Supervised, the learnt noise is added.</Val>
               </DAI>
               <SDI name="minVal">
                 <DAI name="f">
@@ -1175,6 +1179,66 @@
               </SDI>
             </DOI>
           </LN>
+          <LN prefix="F87F" lnClass="PDIF" inst="1" lnType="vied_F87FPDIF" desc="87F Fast incremental differential">
+            <Private type="vied-function">87F</Private>
+            <DOI name="Ena">
+              <DAI name="setVal">
+                <Val sGroup="1">true</Val>
+                <Val sGroup="2">true</Val>
+                <Val sGroup="3">true</Val>
+                <Val sGroup="4">true</Val>
+              </DAI>
+              <DAI name="d">
+                <Val>enabled: Whether the element runs.</Val>
+              </DAI>
+            </DOI>
+            <DOI name="LoSet">
+              <SDI name="setMag">
+                <DAI name="f">
+                  <Val sGroup="1">0.008</Val>
+                  <Val sGroup="2">0.008</Val>
+                  <Val sGroup="3">0.008</Val>
+                  <Val sGroup="4">0.008</Val>
+                </DAI>
+              </SDI>
+              <DAI name="d">
+                <Val>pickup_pu: A residual that must last 0.3 cycles.</Val>
+              </DAI>
+              <SDI name="minVal">
+                <DAI name="f">
+                  <Val>0.002</Val>
+                </DAI>
+              </SDI>
+              <SDI name="maxVal">
+                <DAI name="f">
+                  <Val>1</Val>
+                </DAI>
+              </SDI>
+            </DOI>
+            <DOI name="HighStr">
+              <SDI name="setMag">
+                <DAI name="f">
+                  <Val sGroup="1">2.5</Val>
+                  <Val sGroup="2">2.5</Val>
+                  <Val sGroup="3">2.5</Val>
+                  <Val sGroup="4">2.5</Val>
+                </DAI>
+              </SDI>
+              <DAI name="d">
+                <Val>high_pickup_pu: A residual that operates at once.</Val>
+              </DAI>
+              <SDI name="minVal">
+                <DAI name="f">
+                  <Val>1</Val>
+                </DAI>
+              </SDI>
+              <SDI name="maxVal">
+                <DAI name="f">
+                  <Val>100</Val>
+                </DAI>
+              </SDI>
+            </DOI>
+          </LN>
           <LN prefix="F87FR" lnClass="PDIF" inst="1" lnType="vied_F87FRPDIF" desc="87FR Flux-restrained differential">
             <Private type="vied-function">87FR</Private>
             <DOI name="Ena">
@@ -1248,10 +1312,10 @@
             <DOI name="Reactance">
               <SDI name="setMag">
                 <DAI name="f">
-                  <Val sGroup="1">5</Val>
-                  <Val sGroup="2">5</Val>
-                  <Val sGroup="3">5</Val>
-                  <Val sGroup="4">5</Val>
+                  <Val sGroup="1">0.5</Val>
+                  <Val sGroup="2">0.5</Val>
+                  <Val sGroup="3">0.5</Val>
+                  <Val sGroup="4">0.5</Val>
                 </DAI>
               </SDI>
               <DAI name="d">
@@ -1302,10 +1366,10 @@
             <DOI name="LoSet">
               <SDI name="setMag">
                 <DAI name="f">
-                  <Val sGroup="1">0.008</Val>
-                  <Val sGroup="2">0.008</Val>
-                  <Val sGroup="3">0.008</Val>
-                  <Val sGroup="4">0.008</Val>
+                  <Val sGroup="1">0.006</Val>
+                  <Val sGroup="2">0.006</Val>
+                  <Val sGroup="3">0.006</Val>
+                  <Val sGroup="4">0.006</Val>
                 </DAI>
               </SDI>
               <DAI name="d">
@@ -1325,10 +1389,10 @@
             <DOI name="Slope">
               <SDI name="setMag">
                 <DAI name="f">
-                  <Val sGroup="1">3</Val>
-                  <Val sGroup="2">3</Val>
-                  <Val sGroup="3">3</Val>
-                  <Val sGroup="4">3</Val>
+                  <Val sGroup="1">2</Val>
+                  <Val sGroup="2">2</Val>
+                  <Val sGroup="3">2</Val>
+                  <Val sGroup="4">2</Val>
                 </DAI>
               </SDI>
               <DAI name="d">
@@ -1345,26 +1409,26 @@
                 </DAI>
               </SDI>
             </DOI>
-            <DOI name="FastStr">
+            <DOI name="ExStr">
               <SDI name="setMag">
                 <DAI name="f">
-                  <Val sGroup="1">2.5</Val>
-                  <Val sGroup="2">2.5</Val>
-                  <Val sGroup="3">2.5</Val>
-                  <Val sGroup="4">2.5</Val>
+                  <Val sGroup="1">0.05</Val>
+                  <Val sGroup="2">0.05</Val>
+                  <Val sGroup="3">0.05</Val>
+                  <Val sGroup="4">0.05</Val>
                 </DAI>
               </SDI>
               <DAI name="d">
-                <Val>fast_pickup_pu: The fast stage's instantaneous residual.</Val>
+                <Val>external_pickup_pu: The least change from one cycle to the next, in an external fault.</Val>
               </DAI>
               <SDI name="minVal">
                 <DAI name="f">
-                  <Val>1</Val>
+                  <Val>0.02</Val>
                 </DAI>
               </SDI>
               <SDI name="maxVal">
                 <DAI name="f">
-                  <Val>100</Val>
+                  <Val>1</Val>
                 </DAI>
               </SDI>
             </DOI>
@@ -2687,6 +2751,15 @@
       <DO name="Ena" type="vied_SPG_SE_ext"/>
       <DO name="LoSet" type="vied_ASG_SE"/>
     </LNodeType>
+    <LNodeType id="vied_F87FPDIF" lnClass="PDIF">
+      <DO name="Beh" type="vied_ENS_BehaviourModeKind"/>
+      <DO name="Blk" type="vied_SPS"/>
+      <DO name="Str" type="vied_ACD"/>
+      <DO name="Op" type="vied_ACT"/>
+      <DO name="Ena" type="vied_SPG_SE_ext"/>
+      <DO name="LoSet" type="vied_ASG_SE"/>
+      <DO name="HighStr" type="vied_ASG_SE_ext"/>
+    </LNodeType>
     <LNodeType id="vied_F87FRPDIF" lnClass="PDIF">
       <DO name="Beh" type="vied_ENS_BehaviourModeKind"/>
       <DO name="Blk" type="vied_SPS"/>
@@ -2707,7 +2780,7 @@
       <DO name="Ena" type="vied_SPG_SE_ext"/>
       <DO name="LoSet" type="vied_ASG_SE"/>
       <DO name="Slope" type="vied_ASG_SE_ext"/>
-      <DO name="FastStr" type="vied_ASG_SE_ext"/>
+      <DO name="ExStr" type="vied_ASG_SE_ext"/>
     </LNodeType>
     <LNodeType id="vied_F87NPDIF" lnClass="PDIF">
       <DO name="Beh" type="vied_ENS_BehaviourModeKind"/>

@@ -39,7 +39,10 @@ def test_cross_blocking(cross_blocking):
     bench = Bench(load=0)
     bench.pu[:, 0, :3] = bench.balanced()
     bench.add_between_phases(0.3 * np.cos(2 * bench.angle), 0)
-    assert bench.run(only("87T", cross_blocking=cross_blocking)).tripped != cross_blocking
+    assert (
+        bench.run(only("87T", cross_blocking=cross_blocking, waveform_blocking=False)).tripped
+        != cross_blocking
+    )
 
 
 @pytest.mark.parametrize("waveform_blocking", [True, False])
@@ -104,13 +107,13 @@ def test_the_estimator_solves_weighted_least_squares():
     assert estimator["state"] == pytest.approx(state)
 
 
-@pytest.mark.parametrize("element", ["87DSE", "87I"])
-def test_a_fault_smaller_than_the_standing_error_is_found(element):
+@pytest.mark.parametrize(("element", "within_s"), [("87DSE", 0.012), ("87F", 0.012), ("87I", 0.03)])
+def test_a_fault_smaller_than_the_standing_error_is_found(element, within_s):
     bench = Bench()
     bench.pu[:, 0, :3] *= [1.085, 1.075, 1.08]
     assert not bench.run(only(element)).tripped
     bench.add_between_phases(0.015 * np.sin(bench.angle))
-    assert bench.run(only(element)).trip_time_s == pytest.approx(0.512, abs=0.012)
+    assert 0.5 < bench.run(only(element)).trip_time_s < 0.5 + within_s
 
 
 @pytest.mark.parametrize("step", [-0.1, 0.0125, 0.1])

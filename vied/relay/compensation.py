@@ -50,6 +50,7 @@ INSTANT = np.dtype(
         ("voltage_gain", "c16", MAX_WINDINGS),
         ("current", "c16", MAX_WINDINGS),  # compensated space vectors
         ("voltage", "c16", MAX_WINDINGS),
+        ("zero_current", "f8", MAX_WINDINGS),  # no part of the differential, but the CTs have to carry it
         ("differential", "c16"),
     ],
     align=True,
@@ -112,6 +113,7 @@ def compensate(core: Struct, sample: Samples) -> None:
         x = now.values
         now.current[w] = now.current_gain[w] * space_vector(x[w, IA], x[w, IB], x[w, IC])
         now.voltage[w] = now.voltage_gain[w] * space_vector(x[w, VA], x[w, VB], x[w, VC])
+        now.zero_current[w] = (x[w, IA] + x[w, IB] + x[w, IC]) / 3
         now.differential += now.current[w]
 
 

@@ -21,6 +21,7 @@ from vied.relay.elements import ELEMENTS
 from vied.relay.frequency import FREQUENCY, track_frequency
 from vied.relay.increments import INCREMENTS, follow_increments, weigh_standing_differential
 from vied.relay.lost_vt import LOST_VT, watch_vts
+from vied.relay.memory import MEMORY
 from vied.relay.onset import ONSET, follow_onset, note_steady_state
 from vied.relay.open_ct import OPEN_CT, watch_cts
 from vied.relay.phasors import CYCLE, NO_VALUE, PHASORS, measure, update_meters
@@ -40,6 +41,7 @@ CORE = np.dtype(
         ("meters", METERS),
         ("plant", PLANT),
         ("instant", INSTANT),
+        ("memory", MEMORY),
         ("increments", INCREMENTS),
         ("decimator", DECIMATOR),
         ("cycle", CYCLE),

@@ -17,7 +17,6 @@ import numpy as np
 
 from vied.channels import MAX_WINDINGS, VA, VB, VC
 from vied.jit import Struct, compiled
-from vied.relay.increments import FLOOR_PU, NOISE_MARGIN
 from vied.relay.vectors import AXES, dot, size
 
 FLUX = MAX_WINDINGS  # the last state: the step in flux, as a voltage
@@ -49,18 +48,20 @@ ESTIMATOR = np.dtype(
 
 
 @compiled
-def estimate(core: Struct, own: Struct, current_error: float, voltage_error: float) -> float:
-    """The confidence that the samples come from a healthy transformer; NaN without a usable voltage."""
+def estimate(core: Struct, own: Struct, sigma: float, voltage_error: float) -> float:
+    """The confidence that the samples come from a healthy transformer; NaN without a usable voltage.
+
+    `sigma` is the error of a current sample.
+    """
     increments, windings = core.increments, core.plant.windings
     angle = 2 * math.pi * increments.cycles_per_sample
-    sigma = current_error + (increments.tolerance_pu - FLOOR_PU) / NOISE_MARGIN
     own.unexplained = _less_magnetising(core, own)
 
     own.equations = 0
     freedom = 0
     for w in range(MAX_WINDINGS):
         current = increments.current[w]
-        if w == core.plant.tap_winding:
+        if w == core.increments.tapped:
             current *= 1 - increments.ratio_error
         own.coefficients[_equation(own, current, sigma / 2), w] = 2 / sigma
         if w < windings and core.onset.flux_pu[w] > 0 and core.instant.voltages_ok[w]:

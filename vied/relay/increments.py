@@ -1,12 +1,13 @@
 """What has changed from the steady state, and how much of that a healthy transformer can explain.
 
-The relay remembers one cycle of each current and voltage. Instrument errors, the exciting current and a
-tap position that nobody reported are all in that memory, so they drop out of the *residual*: the change in
+Instrument errors, the exciting current and a tap position that nobody reported are all in the relay's
+memory, so they drop out of the *residual*: the change in
 differential current. What they can still add is proportional to the change in through current, which makes
 the *tolerance*.
 
 The memory must not learn a fault away. It stands still for `HOLD_CYCLES` after the residual leaves the
-tolerance, and for as long as the differential current is more than a healthy transformer has.
+tolerance, and for as long as the differential current is more than a healthy transformer has. Nor may it
+start from a disturbance: it is *trusted* only once it has seen a healthy steady state.
 """
 
 import math
@@ -16,45 +17,59 @@ import numpy as np
 from vied.channels import MAX_WINDINGS
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE
+from vied.relay.memory import CURRENT, VOLTAGE, passing_current, remember
 from vied.relay.signals import Block
 from vied.relay.vectors import dot, size
 
-RING = 256
 LEARNING_RATE = 0.4  # of the change, each cycle
 HOLD_CYCLES = 10.0
+MAX_LEARNT_STEP_PU = 0.25
 QUIET_CYCLES = 3.0  # within tolerance for this long is a steady state
 
 FLOOR_PU = 0.002
 NOISE_MARGIN = 4.0
+MAX_NOISE_PU = 0.01
+SMOOTHING_CYCLES = 0.05
+OFFSET_ERROR = 5.0  # a CT that cannot pass an offset loses it in pulses, of up to this many times its size
 INSTRUMENT_ERROR = 0.02  # two CTs of 0.5 % and 0.3°, against each other, and a margin
 MAX_RATIO_ERROR = 0.2  # a tap changer's range
+RATIO_DOUBT = 0.12  # while the ratio error is not known
 MAX_EXCITING_PU = 0.025
 MIN_LOAD_PU = 0.1  # to tell a ratio error from the exciting current
 
 INCREMENTS = np.dtype(
     [
-        ("past_current", "c16", (RING, MAX_WINDINGS)),
-        ("past_voltage", "c16", (RING, MAX_WINDINGS)),
-        ("newest", "i8"),
         ("cycles_per_sample", "f8"),
         ("current", "c16", MAX_WINDINGS),  # changes from the memory
         ("voltage", "c16", MAX_WINDINGS),
         ("residual", "c16"),
         ("through_pu", "f8"),  # the change in through current
         ("through_peak_pu", "f8"),  # and its envelope
+        ("fresh_through_pu", "f8"),  # the change since the cycle before
+        ("fresh_peak_pu", "f8"),
+        ("offset_pu", "f8"),  # in the through current, for long enough to tell on a CT
         ("voltage_peak_pu", "f8"),
         ("upset", "f8"),  # 0 to 1: how far the exciting current may have changed
         ("load_pu", "f8"),
         ("tolerance_pu", "f8"),
         ("noise_power", "f8"),
+        # Smoothed, to see the smallest faults in the noise.
+        ("smooth_residual", "c16"),
+        ("smooth_load", "c16"),
+        ("smooth_tolerance_pu", "f8"),
+        ("smooth_noise_power", "f8"),
+        ("tapped", "i8"),  # the winding whose ratio is in error
         ("ratio_error", "f8"),  # the standing differential current, as a share of the tapped winding's
         ("ratio_doubt", "f8"),
         ("standing_pu", "f8"),  # the peak of what is left of it
         ("plausible", "?"),  # whether a healthy transformer can have the last cycle's differential current
         ("learning", "?"),
+        ("trusted", "?"),
+        ("healthy_cycles", "f8"),
         ("running_cycles", "f8"),  # since the currents became sound
         ("outside_cycles", "f8"),
         ("quiet_cycles", "f8"),
+        ("moving_cycles", "f8"),  # since the through current left the memory; 0 in a steady state
         ("event_cycles", "f8"),  # since the residual left the tolerance; 0 in a steady state
     ],
     align=True,
@@ -66,46 +81,50 @@ def follow_increments(core: Struct) -> None:
     own, now = core.increments, core.instant
     step = own.cycles_per_sample = core.meters.frequency_hz / core.plant.sample_rate_hz
     own.running_cycles = own.running_cycles + step if core.supervision.all_currents_ok else 0.0
-    starting = own.running_cycles < 2
-    rate = 1.0 if starting else LEARNING_RATE if own.learning else 0.0
+    own.healthy_cycles = own.healthy_cycles + step if own.plausible and own.running_cycles > 1.3 else 0.0
+    own.trusted = own.running_cycles > 0 and (own.trusted or own.healthy_cycles > 1.5)
+    rate = 1.0 if not own.trusted else LEARNING_RATE if own.learning else 0.0
 
-    n = own.newest = (own.newest + 1) % RING
-    whole = int(1 / step)
-    part, later, earlier = 1 / step - whole, (n - whole) % RING, (n - whole - 1) % RING
-    total, sizes, voltage_change = 0j, 0.0, 0.0
-    for w in range(core.plant.windings):
-        current = (1 - part) * own.past_current[later, w] + part * own.past_current[earlier, w]
-        voltage = (1 - part) * own.past_voltage[later, w] + part * own.past_voltage[earlier, w]
-        own.current[w], own.voltage[w] = now.current[w] - current, now.voltage[w] - voltage
-        own.past_current[n, w] = current + rate * own.current[w]
-        own.past_voltage[n, w] = voltage + rate * own.voltage[w]
+    remember(core, 1 / step, rate)
+    memory, windings = core.memory, core.plant.windings
+    total, voltage_change = 0j, 0.0
+    for w in range(windings):
+        own.current[w], own.voltage[w] = memory.change[w, CURRENT], memory.change[w, VOLTAGE]
         total += own.current[w]
-        sizes += size(own.current[w])
         voltage_change = max(voltage_change, size(own.voltage[w]))
-
-    if own.running_cycles < 1:  # the memory is not yet a cycle old
-        total, sizes, voltage_change = 0j, 0.0, 0.0
+    if own.running_cycles < 1.05:  # the memory is not yet a cycle old
         own.residual = 0j
+        own.through_pu = own.fresh_through_pu = voltage_change = 0.0
     else:
-        own.residual = total - own.ratio_error * own.current[core.plant.tap_winding]
-    own.through_pu = (sizes - size(total)) / 2
+        own.residual = total - own.ratio_error * own.current[own.tapped]
+        own.through_pu = passing_current(memory.change, windings)
+        own.fresh_through_pu = passing_current(memory.fresh_change, windings)
     own.through_peak_pu = max(own.through_pu, own.through_peak_pu * (1 - step))
     own.voltage_peak_pu = max(voltage_change, own.voltage_peak_pu * (1 - step))
-    _judge(own, starting)
+    share = step / SMOOTHING_CYCLES
+    own.smooth_residual += share * (own.residual - own.smooth_residual)
+    own.smooth_load += share * (now.current[own.tapped] - own.smooth_load)
+    own.fresh_peak_pu = max(own.fresh_through_pu, own.fresh_peak_pu * (1 - step))
+    offset = core.phasors.through_offset_pu
+    own.offset_pu = min(offset, own.offset_pu + 0.3 * step * (offset - own.offset_pu))
+    _judge(own)
 
 
 @compiled
-def _judge(own: Struct, starting: bool) -> None:
-    step, residual = own.cycles_per_sample, size(own.residual)
+def _judge(own: Struct) -> None:
+    step, starting = own.cycles_per_sample, not own.trusted
     own.upset = min(1.0, max(3 * own.voltage_peak_pu, own.through_peak_pu / max(own.load_pu, MIN_LOAD_PU)))
-    own.tolerance_pu = (
+    errors = (
         FLOOR_PU
-        + NOISE_MARGIN * math.sqrt(own.noise_power)
         + (INSTRUMENT_ERROR + own.ratio_doubt) * own.through_peak_pu
         + own.standing_pu * own.upset
+        + OFFSET_ERROR * own.offset_pu
     )
+    own.tolerance_pu = errors + NOISE_MARGIN * math.sqrt(own.noise_power)
+    own.smooth_tolerance_pu = errors + NOISE_MARGIN * math.sqrt(own.smooth_noise_power)
+
     # A glitch of a few samples is no event.
-    outside = residual > own.tolerance_pu and not starting
+    outside = size(own.smooth_residual) > own.smooth_tolerance_pu and not starting
     own.outside_cycles = min(max(own.outside_cycles + (step if outside else -step), 0.0), 0.1)
     own.quiet_cycles = 0.0 if own.outside_cycles > 0.07 or starting else own.quiet_cycles + step
     if starting or own.quiet_cycles > QUIET_CYCLES:
@@ -113,36 +132,65 @@ def _judge(own: Struct, starting: bool) -> None:
     elif own.event_cycles > 0 or own.quiet_cycles == 0:
         own.event_cycles += step
 
-    own.learning = own.plausible and not 0 < own.event_cycles < HOLD_CYCLES
-    if own.learning or starting:
-        sample = residual if starting else min(residual, own.tolerance_pu)
-        own.noise_power += (sample * sample - own.noise_power) * step * (1.0 if starting else 0.5)
+    moving = own.through_peak_pu > 0.02 * own.load_pu + 3 * math.sqrt(own.noise_power) + FLOOR_PU
+    own.moving_cycles = own.moving_cycles + step if moving else 0.0
+    holding = 0 < own.event_cycles < HOLD_CYCLES or 0 < own.moving_cycles < HOLD_CYCLES / 2
+    own.learning = own.plausible and not holding and own.fresh_peak_pu < MAX_LEARNT_STEP_PU
+    # What the instruments make of a disturbance is not noise.
+    if starting or (own.learning and own.through_peak_pu < 0.1 * own.load_pu + MAX_NOISE_PU):
+        rate = step * (1.5 if starting else 0.5)
+        own.noise_power = _learn_noise(own.noise_power, own.residual, rate, starting)
+        own.smooth_noise_power = _learn_noise(own.smooth_noise_power, own.smooth_residual, rate, starting)
+
+
+@compiled
+def _learn_noise(power: float, residual: complex, rate: float, starting: bool) -> float:
+    most = MAX_NOISE_PU if starting else min(2.5 * math.sqrt(power) + FLOOR_PU / 10, 2 * MAX_NOISE_PU)
+    return power + rate * (min(dot(residual, residual), most * most) - power)
 
 
 @compiled
 def weigh_standing_differential(core: Struct) -> None:
     """Twice a cycle: split the last cycle's differential current into a ratio error and the rest."""
-    own, cycle, tapped = core.increments, core.cycle, core.plant.tap_winding
-    if core.supervision.currents_block == Block.NO_CURRENT_SAMPLES:
+    own, plant = core.increments, core.plant
+    if core.supervision.currents_block == Block.NO_CURRENT_SAMPLES or core.open_ct.latched:
         own.plausible = False
         return
-    power, product, load = 0.0, 0.0, 0.0
-    for n in range(SAMPLES_PER_CYCLE):
-        current = cycle.current[n, tapped]
-        power += dot(current, current)
-        product += dot(current, cycle.differential[n])
+    load = 0.0
     for phase in range(3):
         load = max(load, core.meters.restraint_pu[phase])
+    tapped = plant.tap_winding
+    ratio, rest, loaded = _split(core, tapped)
+    for w in range(1, plant.windings if tap_winding_is_unknown(core) else 0):
+        other_ratio, other_rest, other_loaded = _split(core, w)
+        if other_loaded and other_rest < 0.7 * rest:
+            tapped, ratio, rest, loaded = w, other_ratio, other_rest, True
+
+    allowed = MAX_EXCITING_PU + INSTRUMENT_ERROR * load + (0.0 if loaded else RATIO_DOUBT * MIN_LOAD_PU)
+    own.plausible = rest < allowed + 3 * math.sqrt(own.noise_power) and load < 2 and not core.status.trip
+    if own.plausible and (own.learning or not own.trusted):
+        own.tapped, own.ratio_error, own.standing_pu, own.load_pu = tapped, ratio, rest, load
+        known = loaded and not tap_winding_is_unknown(core)
+        own.ratio_doubt = min(RATIO_DOUBT, rest / max(load, MIN_LOAD_PU)) if known else RATIO_DOUBT
+
+
+@compiled
+def tap_winding_is_unknown(core: Struct) -> bool:
+    """Of two windings, either will do."""
+    return bool(core.plant.windings == 3 and core.plant.tap_step == 0)
+
+
+@compiled
+def _split(core: Struct, tapped: int) -> tuple[float, float, bool]:
+    """This winding's ratio error, the peak of what that leaves, and whether it carries enough to tell."""
+    own, cycle, power, product, rest = core.increments, core.cycle, 0.0, 0.0, 0.0
+    for n in range(SAMPLES_PER_CYCLE):
+        power += dot(cycle.current[n, tapped], cycle.current[n, tapped])
+        product += dot(cycle.current[n, tapped], cycle.differential[n])
     loaded = power > SAMPLES_PER_CYCLE * MIN_LOAD_PU**2
-    ratio = min(max(product / power, -MAX_RATIO_ERROR), MAX_RATIO_ERROR) if loaded else own.ratio_error
-    rest = 0.0
+    ratio = own.ratio_error if tapped == own.tapped else 0.0
+    if loaded:
+        ratio = min(max(product / power, -MAX_RATIO_ERROR), MAX_RATIO_ERROR)
     for n in range(SAMPLES_PER_CYCLE):
         rest = max(rest, size(cycle.differential[n] - ratio * cycle.current[n, tapped]))
-
-    # Of three windings, the tap changer may be on another than we assume.
-    blind = core.plant.windings == 3 and core.plant.tap_step == 0
-    allowed = MAX_EXCITING_PU + (MAX_RATIO_ERROR if blind or not loaded else INSTRUMENT_ERROR) * load
-    own.plausible = rest < allowed + 3 * math.sqrt(own.noise_power) and load < 2 and not core.status.trip
-    if own.plausible and (own.learning or own.running_cycles < 3):
-        own.ratio_error, own.standing_pu, own.load_pu = ratio, rest, load
-        own.ratio_doubt = 0.12 if blind or not loaded else min(0.12, rest / max(load, MIN_LOAD_PU))
+    return ratio, rest, loaded

@@ -17,12 +17,15 @@ MIN_LOAD_PU = 0.02
 VOLTAGE_STEP_PU = 0.06
 WINDOW_CYCLES = 0.95
 SAG_MEMORY_S = 5.0
+MOVED_CYCLES = 3.0
 
 ONSET = np.dtype(
     [
         ("armed", "?"),
         ("cycles", "f8"),  # since the disturbance began
         ("calm_cycles", "f8"),
+        ("residual_peak_pu", "f8"),
+        ("moved_cycles", "f8"),  # counts down from when the load or the voltage moved of its own accord
         # As they were in the steady state.
         ("load_pu", "f8"),
         ("highest_load_pu", "f8"),
@@ -45,7 +48,13 @@ def follow_onset(core: Struct) -> None:
         own.cycles += step
     if doubtful:
         own.cycles = max(own.cycles, WINDOW_CYCLES)
-    own.armed = own.cycles < WINDOW_CYCLES and own.load_pu > MIN_LOAD_PU
+    own.armed = own.cycles < WINDOW_CYCLES and own.load_pu > MIN_LOAD_PU and increments.trusted
+
+    # A fault moves them too, by what its current drops in the source.
+    own.residual_peak_pu = max(size(increments.residual), own.residual_peak_pu * (1 - step))
+    still = 0.03 * own.load_pu + 2 * np.sqrt(increments.noise_power) + 5 * own.residual_peak_pu
+    moved = increments.through_pu > still
+    own.moved_cycles = MOVED_CYCLES if moved else max(own.moved_cycles - step, 0.0)
 
 
 @compiled

@@ -15,6 +15,7 @@ from vied.relay.vectors import A2, AXES, A, in_phase, size, space_vector
 TWIDDLES = 2 / N * np.exp(-2j * np.pi * np.arange(N) / N)
 NO_VALUE = complex(math.nan, math.nan)
 SMALL_PU = 0.005  # below this, a ratio to it or an angle against it is noise
+CONVERTER_OFFSET_PU = 0.002
 
 # Rings: the sample of `age` steps ago is at `(newest - age) % N`.
 CYCLE = np.dtype(
@@ -26,6 +27,8 @@ CYCLE = np.dtype(
         ("voltage", "c16", (N, MAX_WINDINGS)),
         ("differential", "c16", N),
         ("residual", "c16", N),
+        ("change", "c16", N),  # of the differential current, since the cycle before
+        ("through_change_pu", "f8", N),
     ],
     align=True,
 )
@@ -42,6 +45,11 @@ PHASORS = np.dtype(
         ("differential", "c16", 3),
         ("second_harmonic", "c16", 3),
         ("fifth_harmonic", "c16", 3),
+        ("offset", "c16", MAX_WINDINGS),  # the currents' mean over the cycle
+        ("zero_offset", "f8", MAX_WINDINGS),
+        # What enters and leaves again, in the phase that has most.
+        ("through_pu", "f8"),
+        ("through_offset_pu", "f8"),
     ],
     align=True,
 )
@@ -53,12 +61,17 @@ def measure(core: Struct) -> None:
     cycle, phasors, now, x = core.cycle, core.phasors, core.instant, core.decimator.values
     n = cycle.newest = (cycle.newest + 1) % N
     cycle.step_s = 1 / (N * core.meters.frequency_hz)
-    differential = 0j
+    differential, changes = 0j, 0.0
     for w in range(core.plant.windings):
+        for phase in range(3):
+            phasors.zero_offset[w] += (x[w, phase] - cycle.values[n, w, phase]) / (3 * N)
         for channel in range(CHANNELS):
             phasors.measured[w, channel] += (x[w, channel] - cycle.values[n, w, channel]) * TWIDDLES[n]
             cycle.values[n, w, channel] = x[w, channel]
-        cycle.current[n, w] = now.current_gain[w] * space_vector(x[w, IA], x[w, IB], x[w, IC])
+        current = now.current_gain[w] * space_vector(x[w, IA], x[w, IB], x[w, IC])
+        phasors.offset[w] += (current - cycle.current[n, w]) * (1 / N)
+        changes += size(current - cycle.current[n, w])
+        cycle.current[n, w] = current
         cycle.voltage[n, w] = now.voltage_gain[w] * space_vector(x[w, VA], x[w, VB], x[w, VC])
         differential += cycle.current[n, w]
 
@@ -70,8 +83,10 @@ def measure(core: Struct) -> None:
             phasors, w, VA, now.voltage_gain[w]
         )
 
+    cycle.change[n] = differential - cycle.differential[n]
+    cycle.through_change_pu[n] = (changes - size(cycle.change[n])) / 2
     for phase in range(3):
-        change = in_phase(differential - cycle.differential[n], phase)
+        change = in_phase(cycle.change[n], phase)
         phasors.differential[phase] += change * TWIDDLES[n]
         phasors.second_harmonic[phase] += change * TWIDDLES[2 * n % N]
         phasors.fifth_harmonic[phase] += change * TWIDDLES[5 * n % N]
@@ -112,12 +127,23 @@ def update_meters(core: Struct) -> None:
         meters.restraint_pu[phase] = 0.0
         for w in range(core.plant.windings):
             meters.restraint_pu[phase] += size(phasors.current[w, phase]) / 2
+    _measure_through_current(core)
 
 
 @compiled
-def through_current_pu(core: Struct) -> float:
-    """What enters and leaves again, in the phase that has most."""
-    through = 0.0
+def _measure_through_current(core: Struct) -> None:
+    """Zero sequence counts where it is more than any differential current brings with it."""
+    phasors, meters = core.phasors, core.meters
+    through = differential = zero = zero_offset = offsets = 0.0
     for phase in range(3):
-        through = max(through, core.meters.restraint_pu[phase] - core.meters.differential_pu[phase] / 2)
-    return through
+        through = max(through, meters.restraint_pu[phase] - meters.differential_pu[phase] / 2)
+        differential = max(differential, meters.differential_pu[phase])
+    offset, x = 0j, phasors.measured
+    for w in range(core.plant.windings):
+        zero = max(zero, size(x[w, IA] + x[w, IB] + x[w, IC]) / 3)
+        zero_offset = max(zero_offset, abs(phasors.zero_offset[w]))
+        offsets += size(phasors.offset[w])
+        offset += phasors.offset[w]
+    phasors.through_pu = through + max(zero - differential, 0.0)
+    passing = (offsets - size(offset)) / 2 + max(zero_offset - size(offset), 0.0)
+    phasors.through_offset_pu = max(passing - CONVERTER_OFFSET_PU - 0.005 * phasors.through_pu, 0.0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from vied.channels import CHANNELS, MAX_WINDINGS
 
-MAX_ELEMENTS = 16
+MAX_ELEMENTS = 24
 
 # Starts, operates and restraints are masks of phases. An element that does not tell phases apart sets all.
 PHASE_A, PHASE_B, PHASE_C, ALL_PHASES = 1, 2, 4, 7

@@ -7,9 +7,9 @@ from vied.channels import MAX_WINDINGS
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.element import setting_fields
-from vied.relay.phasors import through_current_pu
 from vied.relay.signals import Alarm, Block
 from vied.relay.vectors import size
+from vied.relay.waveform import swings_both_ways
 from vied.tomlfile import Table
 
 SETTLE_CYCLES = 1.25  # for bad samples to leave the filter and the DFT's window
@@ -18,6 +18,11 @@ HEAVY_PU = 2.0
 OFFSET_PU = 0.03
 EXTERNAL_HOLD_CYCLES = 10.0
 HEAVY_HOLD_CYCLES = 30.0  # a CT that a fault has driven to saturation takes this long to recover
+
+CHARGE_MEMORY_CYCLES = 100.0
+INRUSH_PU = 0.1
+INRUSH_SECOND_PERCENT = 15.0
+INRUSH_HOLD_CYCLES = 50.0
 
 # Compiled code knows no IntFlag.
 OPEN_CT_ALARM, LOST_VT_ALARM = int(Alarm.OPEN_CT), int(Alarm.LOST_VT)
@@ -46,6 +51,12 @@ SUPERVISION = np.dtype(
         ("voltages_block", "u1", MAX_WINDINGS),  # Block, for whatever uses this winding's voltages
         ("through_cycles", "f8"),
         ("external_cycles", "f8"),  # counts down; above 0, a CT may saturate
+        ("stressed_cycles", "f8"),  # the same, only where the current was heavy or had an offset
+        # A CT's flux follows the integral of its current's offset, in per unit and cycles.
+        ("charge", "f8", (MAX_WINDINGS, 3)),
+        ("most_charge", "f8"),
+        ("inrush_steps", "i8"),
+        ("inrush_cycles", "f8"),  # counts down; above 0, inrush may have saturated a CT
         ("shape_block", "u1"),  # Block.NONE only while the differential current is shaped like a fault's
         ("implausible_steps", "i8"),
     ],
@@ -83,8 +94,8 @@ def check_samples(core: Struct) -> None:
 def detect_external_fault(core: Struct) -> None:
     """A CT needs a few milliseconds to saturate: until then, current that passes through shows as such."""
     own, increments = core.supervision, core.increments
-    step, through = increments.cycles_per_sample, increments.through_pu
-    passing = through > EXTERNAL_PU and size(increments.residual) < 0.25 * through
+    step, through = increments.cycles_per_sample, increments.fresh_through_pu
+    passing = through > EXTERNAL_PU and size(increments.residual) < (0.1 + increments.ratio_doubt) * through
     own.through_cycles = own.through_cycles + step if passing else 0.0
     own.external_cycles = max(own.external_cycles - step, 0.0)
     if own.through_cycles > 0.02 or own.external_cycles > 0:
@@ -97,16 +108,27 @@ def detect_external_fault(core: Struct) -> None:
 
 
 @compiled
-def _cts_are_stressed(core: Struct) -> bool:
-    """By a heavy through current, or by an offset in it, which saturates a CT however slowly."""
-    sizes, total = 0.0, 0j
+def _follow_charge(core: Struct) -> None:
+    own = core.supervision
+    own.most_charge = 0.0
     for w in range(core.plant.windings):
-        offset = 0j
-        for n in range(N):
-            offset += core.cycle.current[n, w] * (1 / N)
-        sizes += size(offset)
-        total += offset
-    return (sizes - size(total)) / 2 > OFFSET_PU or through_current_pu(core) > HEAVY_PU
+        for phase in range(3):
+            current = core.cycle.values[core.cycle.newest, w, phase]
+            own.charge[w, phase] += (current - own.charge[w, phase] / CHARGE_MEMORY_CYCLES) / N
+            own.most_charge = max(own.most_charge, abs(own.charge[w, phase]))
+
+
+@compiled
+def _watch_for_inrush(core: Struct) -> None:
+    """A fault's first cycle has second harmonic too; only inrush goes on."""
+    own, meters, shows = core.supervision, core.meters, False
+    for phase in range(3):
+        signs = core.waveform.dwells or meters.second_harmonic_percent[phase] > INRUSH_SECOND_PERCENT
+        shows |= signs and meters.differential_pu[phase] > INRUSH_PU
+    own.inrush_steps = own.inrush_steps + 1 if shows else 0
+    own.inrush_cycles = (
+        INRUSH_HOLD_CYCLES if own.inrush_steps > 1.25 * N else max(own.inrush_cycles - 1 / N, 0.0)
+    )
 
 
 @compiled
@@ -114,12 +136,18 @@ def supervise(core: Struct) -> None:
     """At the core's rate."""
     own, waveform = core.supervision, core.waveform
     external = own.external_cycles > 0
-    if external and core.increments.running_cycles > 3 and core.cycle.newest == 0 and _cts_are_stressed(core):
-        own.external_cycles = max(own.external_cycles, EXTERNAL_HOLD_CYCLES)
-    needed_steps = N if external else N // 2
+    # An offset saturates a CT too, however slowly.
+    stressed = core.phasors.through_offset_pu > OFFSET_PU or core.phasors.through_pu > HEAVY_PU
+    if stressed and core.increments.running_cycles > 3:
+        hold = HEAVY_HOLD_CYCLES if core.phasors.through_pu > HEAVY_PU else EXTERNAL_HOLD_CYCLES
+        own.external_cycles = own.stressed_cycles = max(own.external_cycles, hold)
+    own.stressed_cycles = max(own.stressed_cycles - 1 / N, 0.0)
+    _follow_charge(core)
+    _watch_for_inrush(core)
+    lasted = waveform.differential_sine_steps >= (N if external else N // 2)
     if core.open_ct.suspected:
         own.shape_block = Block.OPEN_CT
-    elif waveform.differential_sine_steps >= needed_steps and not waveform.dwells:
+    elif lasted and not waveform.dwells and (not external or swings_both_ways(waveform.differential)):
         own.shape_block = Block.NONE
     else:
         own.shape_block = Block.EXTERNAL_FAULT if external else Block.INRUSH

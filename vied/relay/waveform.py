@@ -14,7 +14,8 @@ from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.vectors import dot, size
 
 WINDOW = 24
-MAX_MISFIT = 0.08
+MAX_MISFIT = 0.06
+MAX_NOISE_PU = 0.004
 FLAT = 0.25  # of the fundamental
 DWELL_STEPS = N + 2
 
@@ -23,10 +24,17 @@ _angle = -STEP * np.arange(WINDOW)
 # Orthonormal, offset first: the last two columns hold only what an offset and its decay cannot explain.
 BASIS, _triangle = np.linalg.qr(np.column_stack([_angle**0, _angle, np.cos(_angle), np.sin(_angle)]))
 BASIS = np.ascontiguousarray(BASIS)
-TO_WAVE = np.ascontiguousarray(np.linalg.inv(_triangle)[2:, 2:])
+TO_TERMS = np.ascontiguousarray(np.linalg.inv(_triangle))
 
-# A space vector over the window, as `cosine * cos(angle) + sine * sin(angle)` and an offset.
-FIT = np.dtype([("cosine", "c16"), ("sine", "c16"), ("amplitude_pu", "f8"), ("misfit_pu", "f8")], align=True)
+# A space vector over the window, as `offset + growth * angle + cosine * cos(angle) + sine * sin(angle)`.
+FIT = np.dtype(
+    [
+        *((term, "c16") for term in ("offset", "growth", "cosine", "sine")),
+        ("amplitude_pu", "f8"),
+        ("misfit_pu", "f8"),
+    ],
+    align=True,
+)
 
 WAVEFORM = np.dtype(
     [
@@ -65,8 +73,23 @@ def judge_waveform(core: Struct) -> None:
 
 @compiled
 def is_sine(core: Struct, fit: Struct, amplitude_pu: float) -> bool:
-    noise = math.sqrt(core.increments.noise_power)
-    return bool(fit.misfit_pu < MAX_MISFIT * amplitude_pu * math.sqrt(0.5) + noise)
+    noise_power = 0.6 * min(core.increments.noise_power, MAX_NOISE_PU**2)  # the decimator takes half of it
+    fits = fit.misfit_pu**2 < (MAX_MISFIT * amplitude_pu) ** 2 / 2 + noise_power
+    return bool(fits and size(fit.offset) < 1.3 * fit.amplitude_pu + MAX_NOISE_PU)
+
+
+@compiled
+def offset_decays(fit: Struct) -> bool:
+    """A fault's does. The offset that a saturating CT loses grows."""
+    amplitude = fit.amplitude_pu
+    falling = dot(fit.growth, fit.offset) < 0.02 * amplitude**2
+    return bool(falling and size(fit.growth) < 0.3 * amplitude and size(fit.offset) < 1.05 * amplitude)
+
+
+@compiled
+def swings_both_ways(fit: Struct) -> bool:
+    """A CT that is saturated all the time can err by a sine wave, but only on one side of zero."""
+    return bool(size(fit.offset) < 0.6 * fit.amplitude_pu)
 
 
 @compiled
@@ -82,6 +105,10 @@ def fit_sine(ring: Struct, newest: int, fit: Struct) -> None:
         second += complex(x.real * BASIS[age, 3], x.imag * BASIS[age, 3])
     explained = dot(offset, offset) + dot(decay, decay) + dot(first, first) + dot(second, second)
     fit.misfit_pu = math.sqrt(max(power - explained, 0.0) / WINDOW)
-    fit.cosine = TO_WAVE[0, 0] * first + TO_WAVE[0, 1] * second
-    fit.sine = TO_WAVE[1, 1] * second
+    fit.offset = (
+        TO_TERMS[0, 0] * offset + TO_TERMS[0, 1] * decay + TO_TERMS[0, 2] * first + TO_TERMS[0, 3] * second
+    )
+    fit.growth = TO_TERMS[1, 1] * decay + TO_TERMS[1, 2] * first + TO_TERMS[1, 3] * second
+    fit.cosine = TO_TERMS[2, 2] * first + TO_TERMS[2, 3] * second
+    fit.sine = TO_TERMS[3, 3] * second
     fit.amplitude_pu = math.sqrt(dot(fit.cosine, fit.cosine) + dot(fit.sine, fit.sine))

@@ -15,6 +15,7 @@ from vied.lab.campaign.report import Cell, Check, Findings, Table
 from vied.relay.settings import Protection
 
 HISTORY_S = 0.5
+LINEAR_KNEE_V = 4000
 LEAST_LOAD_PERCENT = 30
 VERDICT_TARGET_MS = 6.0
 
@@ -37,6 +38,10 @@ def turn_fault(
     winding, phase = plant.any_winding() if winding is None else winding, phase or dice.choice("ABC")
     position = dice.between(0, 99 - percent)
     plant.add("turn_fault", at_s, winding, phase=phase, percent=percent, position_percent=position)
+    # Nobody builds a bank whose neutral floats, and in which a shorted limb would draw nothing.
+    if not plant.connections[plant.feed].earthed and all(c.kind != "delta" for c in plant.connections):
+        plant.core["kind"] = "three-legged"
+    plant.ratio_change = dice.up_to(-0.3, 1)
     plant.notes.append(f"{percent:g} % of the turns of winding {winding + 1}, phase {phase}")
     plant.last_until(at_s + 0.2)
 
@@ -50,15 +55,21 @@ def energised_onto_fault(plant: Plant, at_s: float, same_side: bool) -> None:
     plant.last_until(at_s + 0.5)
 
 
-def fault_during_external(plant: Plant, at_s: float) -> None:
+def fault_during_external(plant: Plant, at_s: float, saturation: bool = False) -> None:
     """The turns short a cycle or so later, in a phase that still has its voltage."""
     dice, winding = plant.dice, plant.any_winding()
     sound, *others = dice.sample("ABC", 3)
     single = plant.feeds_earth_faults(winding) and plant.connections[winding].earthed and dice.chance(0.5)
     phases = others[0] if single else "".join(sorted(others))
-    plant.add("external_fault", at_s, winding, phases=phases)
+    plant.add("external_fault", at_s, winding, phases=phases, duration_s=0.15)
+    if saturation:
+        plant.weaken_ct(winding, plant.through_fault_pu)
+    else:
+        for side in plant.sides:
+            side["ct"]["knee_v"] = LINEAR_KNEE_V
     plant.notes.append(f"{phases} fault on side {winding + 1}")
     turn_fault(plant, at_s + dice.uniform(0.02, 0.06), 10, winding, sound)
+    plant.last_until(at_s + 2)
 
 
 def through_fault(plant: Plant, at_s: float) -> None:
@@ -92,6 +103,7 @@ ROWS = {
     "3 % at energisation, other side": Row(_OTHER, 40, voltages="all"),
     "3 % at energisation, currents only": Row(_OTHER, voltages="none", must_trip=None),
     "10 % during an external fault": Row(fault_during_external, worst_ms=20),
+    "the same, CT saturation": Row(partial(fault_during_external, saturation=True), must_trip=None),
     EXTERNAL: Row(through_fault, must_trip=False),
 }
 

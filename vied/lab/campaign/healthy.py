@@ -207,6 +207,7 @@ def tap_change(plant: Plant, at_s: float) -> None:
 def load_step(plant: Plant, at_s: float) -> None:
     dice = plant.dice
     winding = dice.choice(plant.far_sides)
+    load: Data
     if dice.chance(0.2):  # a motor starts
         load = {"percent": dice.between(50, 250), "power_factor": dice.between(0.15, 0.4)}
     else:

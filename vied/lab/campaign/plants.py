@@ -65,6 +65,7 @@ class Plant:
     flux_pu: float  # before any event
     frequency_hz: float
     end_s: float = 0.0
+    ratio_change: float = 1.0
     events: list[Data] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
@@ -149,6 +150,7 @@ class Plant:
             "duration_s": self.end_s,
             "seed": self.dice.randrange(2**31),
             "frequency_hz": self.frequency_hz,
+            "turn_fault_ratio_change": self.ratio_change,
             "transformer": plate,
             "test_report": self.test_report,
             "core": self.core,
@@ -238,6 +240,7 @@ def _instrumented_side(dice: Dice, rated_kv: float) -> Data:
             "burden_power_factor": dice.choice((1, 1, 0.8)),
         },
         "vt": "ccvt" if rated_kv > 100 and dice.chance(0.4) else "wound",
+        "ccvt_capacitance_nf": dice.spread(20, 277),
         "vt_position": "bus" if dice.chance(0.2) else "transformer",
     }
 

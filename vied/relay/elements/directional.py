@@ -13,6 +13,7 @@ from pydantic import Field
 
 from vied.jit import Struct, compiled
 from vied.relay.element import Element, ElementSettings
+from vied.relay.elements.negative_current import fault_shape_block, healthy_negative_pu, negative_differential
 from vied.relay.signals import ALL_PHASES, Verdict
 from vied.relay.vectors import size
 
@@ -47,7 +48,10 @@ def run(core: Struct, own: Struct) -> None:
         return
     own.start = ALL_PHASES
     if own.supervised:
-        own.blocked = core.supervision.shape_block
+        own.blocked = fault_shape_block(core)
+        if size(negative_differential(core)) < own.pickup_pu + healthy_negative_pu(core):
+            own.start = own.blocked = own.elapsed_ms = 0
+            return
     if own.elapsed_ms >= own.delay_ms:
         own.operate = ALL_PHASES
     own.elapsed_ms = 0.0 if own.blocked else own.elapsed_ms + 1000 * core.cycle.step_s

@@ -3,26 +3,37 @@
 Between the pulses of inrush, the core is out of saturation and a healthy transformer draws next to nothing.
 Shorted turns are an inductance across one limb, and go on drawing current in proportion to its flux. So the
 element looks for a quarter of a cycle in which the differential current lies along one limb and follows that
-limb's flux, in a cycle in which it never lies flat. A recovering CT bends the other way.
+limb's flux. Less that current, the rest of the cycle must be a core's: rising and falling with the flux.
+
+A CT that inrush has saturated can draw any shape, so the element waits while one may be.
 """
 
 import math
 
+import numpy as np
 from pydantic import Field
 
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.element import Element, ElementSettings, needs_any_voltage, phases_of
-from vied.relay.increments import INSTRUMENT_ERROR
-from vied.relay.phasors import through_current_pu
+from vied.relay.increments import INSTRUMENT_ERROR, RATIO_DOUBT
 from vied.relay.signals import Block
 from vied.relay.vectors import AXES, dot, size
+from vied.relay.voltage_restraint import feeding_winding, voltage_trouble
+from vied.relay.waveform import MAX_NOISE_PU
 
-WINDOW = 8
+WINDOWS = (8, 6)
+STRIDE = 3
 STEP = 2 * math.pi / N
-MAX_SLOPE_PU = 1.0  # a saturated core draws more for each per unit of flux
+MAX_SLOPE_PU = 0.7  # a saturated core draws more for each per unit of flux
 CONFIRM_STEPS = 2
 MIN_NOISE_PU = 0.0002
+LIVE_PU = 0.5
+MAX_CHARGE = 4.0  # a good CT takes 6 or more
+OFFSET_MEMORY_CYCLES = 15
+
+# differential current = slope · flux + conductance · voltage, along the limb
+LOOP = np.dtype([("slope", "f8"), ("conductance", "f8")], align=True)
 
 
 class Settings(ElementSettings):
@@ -31,96 +42,113 @@ class Settings(ElementSettings):
 
 @compiled
 def run(core: Struct, own: Struct) -> None:
-    source = _feeding_winding(core)
-    live = source >= 0 and size(core.phasors.positive_voltage[source]) > 0.5
-    own.live_steps = own.live_steps + 1 if live else 0
-    if not live:
-        own.blocked = Block.DE_ENERGISED if source >= 0 else Block.NO_VOLTAGE_SAMPLES
-        for limb in range(3):
-            own.found_steps[limb] = 0
-        return
-    _take_window(core, own, source)
+    source = feeding_winding(core)
+    own.blocked = _reason_to_wait(core, own, source)
+    own.watching_steps = 0 if own.blocked else own.watching_steps + 1
+    # A steady sine wave is for the other elements.
+    idle = own.blocked or core.open_ct.suspected or not core.supervision.shape_block
+    if not idle:
+        _take_cycle(core, own, source)
     for limb in range(3):
         axis = core.plant.limb_axis * AXES[limb]
-        slope = _fit_limb(core, own, limb, axis)
-        own.fitting_steps[limb] = own.fitting_steps[limb] + 1 if slope > 0 else 0
-        own.found_steps[limb] = max(own.found_steps[limb] - 1, 0)
-        if own.fitting_steps[limb] >= CONFIRM_STEPS and not core.open_ct.suspected:
-            own.slope_pu[limb], own.found_steps[limb] = slope, N
+        fits = not idle and (_fit_limb(core, own, axis, WINDOWS[0]) or _fit_limb(core, own, axis, WINDOWS[1]))
+        own.fitting_steps[limb] = own.fitting_steps[limb] + 1 if fits else 0
+        own.found_steps[limb] = 0 if idle else max(own.found_steps[limb] - 1, 0)
+        if own.fitting_steps[limb] >= CONFIRM_STEPS:
+            own.loops[limb], own.found_steps[limb] = own.loop, N
         if own.found_steps[limb]:
             own.start |= phases_of(axis)
-            least = math.inf
-            for n in range(N):
-                least = min(least, own.activity_pu[n, limb])
-            if own.live_steps > N and least > 0.5 * own.slope_pu[limb]:
+            if own.watching_steps > N // 2 and _rest_is_a_core(core, own, own.loops[limb], axis):
                 own.operate |= phases_of(axis)
-    if own.start and core.supervision.external_cycles > 0:
-        own.blocked = Block.EXTERNAL_FAULT
-    if own.blocked:
-        for limb in range(3):
-            own.found_steps[limb] = 0
 
 
 @compiled
-def _feeding_winding(core: Struct) -> int:
-    """Of the windings with sound voltages, the one with most current; -1 if there is none."""
-    source, most = -1, -1.0
+def _reason_to_wait(core: Struct, own: Struct, source: int) -> int:
+    phasors, total, second = core.phasors, 0j, 0.0
     for w in range(core.plant.windings):
-        current = size(core.phasors.positive_current[w]) + size(core.phasors.negative_current[w])
-        if not core.supervision.voltages_block[w] and current > most:
-            source, most = w, current
-    return source
+        total += phasors.offset[w]
+    for phase in range(3):
+        second = max(second, size(phasors.second_harmonic[phase]))
+    offset = size(total)
+    own.offset_peak_pu = max(offset, own.offset_peak_pu * (1 - 1 / (OFFSET_MEMORY_CYCLES * N)))
+    if source < 0:
+        return voltage_trouble(core)
+    if size(phasors.positive_voltage[source]) + size(phasors.negative_voltage[source]) < LIVE_PU:
+        return Block.DE_ENERGISED.value
+    if core.supervision.stressed_cycles > 0:
+        return Block.EXTERNAL_FAULT.value
+    # Inrush flows one way. If its offset has gone, a CT has lost it.
+    lost = offset < 0.3 * own.offset_peak_pu - 0.04 or second > 2.5 * offset + 0.02
+    return Block.INRUSH.value if lost or core.supervision.most_charge > MAX_CHARGE else 0
 
 
 @compiled
-def _take_window(core: Struct, own: Struct, source: int) -> None:
-    """Current, flux and voltage over the window, each less its mean."""
-    cycle = core.cycle
-    flux = mean_current = mean_flux = mean_voltage = 0j
-    for age in range(WINDOW):
+def _take_cycle(core: Struct, own: Struct, source: int) -> None:
+    """By age."""
+    cycle, increments, flux = core.cycle, core.increments, 0j
+    for age in range(N):
         n = (cycle.newest - age) % N
-        voltage = cycle.voltage[n, source]
         if age:
-            flux -= (voltage + own.voltage[age - 1]) * (STEP / 2)
-        current = (
-            cycle.differential[n] - core.increments.ratio_error * cycle.current[n, core.plant.tap_winding]
+            flux -= (cycle.voltage[n, source] + own.voltage[age - 1]) * (STEP / 2)
+        own.current[age] = (
+            cycle.differential[n] - increments.ratio_error * cycle.current[n, increments.tapped]
         )
-        own.current[age], own.flux[age], own.voltage[age] = current, flux, voltage
-        mean_current += current * (1 / WINDOW)
-        mean_flux += flux * (1 / WINDOW)
-        mean_voltage += voltage * (1 / WINDOW)
-    for age in range(WINDOW):
-        own.current[age] -= mean_current
-        own.flux[age] -= mean_flux
-        own.voltage[age] -= mean_voltage
+        own.flux[age], own.voltage[age] = flux, cycle.voltage[n, source]
 
 
 @compiled
-def _fit_limb(core: Struct, own: Struct, limb: int, axis: complex) -> float:
-    """Fit current = slope · flux + conductance · voltage. The slope, if shorted turns give it; else 0."""
+def _fit_limb(core: Struct, own: Struct, axis: complex, window: int) -> bool:
+    """Fit `own.loop` to the newest samples, each less its mean; true if shorted turns would give it."""
+    loop, mean_current, mean_flux, mean_voltage = own.loop, 0j, 0j, 0j
+    for age in range(window):
+        mean_current += own.current[age] * (1 / window)
+        mean_flux += own.flux[age] * (1 / window)
+        mean_voltage += own.voltage[age] * (1 / window)
     ff = fv = vv = fi = vi = ii = across = 0.0
-    for age in range(WINDOW):
-        flux, voltage = dot(own.flux[age], axis), dot(own.voltage[age], axis)
-        current = own.current[age] * axis.conjugate()
+    for age in range(window):
+        flux, voltage = dot(own.flux[age] - mean_flux, axis), dot(own.voltage[age] - mean_voltage, axis)
+        current = (own.current[age] - mean_current) * axis.conjugate()
         ff, fv, vv = ff + flux * flux, fv + flux * voltage, vv + voltage * voltage
         fi, vi = fi + flux * current.real, vi + voltage * current.real
         ii, across = ii + current.real**2, across + current.imag**2
-    own.activity_pu[core.cycle.newest, limb] = math.sqrt((ii + across) / (ff + 1e-12))
-
     determinant = ff * vv - fv * fv + 1e-12
-    slope, conductance = (fi * vv - vi * fv) / determinant, (vi * ff - fi * fv) / determinant
-    misfit = math.sqrt(max(ii - slope * fi - conductance * vi, 0.0))
-    signal = slope * math.sqrt(determinant / (vv + 1e-12))  # what only the flux explains
-    noise = 0.5 * max(math.sqrt(core.increments.noise_power), MIN_NOISE_PU)
-    through = through_current_pu(core)
-    fits = (
-        own.pickup_pu + INSTRUMENT_ERROR * through < slope < MAX_SLOPE_PU
-        and abs(conductance) < 1.5 * slope
+    loop.slope, loop.conductance = (fi * vv - vi * fv) / determinant, (vi * ff - fi * fv) / determinant
+
+    misfit = math.sqrt(max(ii - loop.slope * fi - loop.conductance * vi, 0.0))
+    signal = loop.slope * math.sqrt(determinant / (vv + 1e-12))  # what only the flux explains
+    noise = 0.5 * min(max(math.sqrt(core.increments.noise_power), MIN_NOISE_PU), MAX_NOISE_PU)
+    doubt = (2 * INSTRUMENT_ERROR + RATIO_DOUBT) * core.phasors.through_pu
+    return bool(
+        own.pickup_pu + doubt < loop.slope < MAX_SLOPE_PU
+        and -0.7 < loop.conductance / loop.slope < 1.5
+        and size(mean_current) < 2.3 * loop.slope + doubt  # fully offset, it reaches twice its amplitude
         and signal > 6 * noise
         and misfit < 0.1 * signal + 3 * noise
         and math.sqrt(across) < 0.25 * math.sqrt(ii) + 3 * noise
     )
-    return slope if fits else 0.0
+
+
+@compiled
+def _rest_is_a_core(core: Struct, own: Struct, loop: Struct, axis: complex) -> bool:
+    noise, power = 2 * math.sqrt(core.increments.smooth_noise_power), 0.0
+    for age in range(N - STRIDE):
+        old = age + STRIDE
+        flux, voltage = own.flux[age] - own.flux[old], own.voltage[age] - own.voltage[old]
+        rest = own.current[age] - own.current[old]
+        drawn = loop.slope * dot(flux, axis) + loop.conductance * dot(voltage, axis)
+        if size(rest) < 0.4 * abs(drawn) - noise:
+            return False
+        rest -= axis * drawn
+        if dot(rest, flux) < -size(flux) * (0.25 * loop.slope * size(flux) + 0.15 * size(rest) + noise):
+            return False
+    # A limb that had no voltage proves nothing by this.
+    for half in range(2):
+        power = 0.0
+        for age in range(half * N // 2, (half + 1) * N // 2):
+            power += dot(own.voltage[age], axis) ** 2 * 4 / N
+        if power < LIVE_PU**2:
+            return False
+    return True
 
 
 ELEMENT = Element(
@@ -130,14 +158,13 @@ ELEMENT = Element(
     Settings,
     run,
     state=(
-        ("current", "c16", WINDOW),
-        ("flux", "c16", WINDOW),
-        ("voltage", "c16", WINDOW),
-        ("activity_pu", "f8", (N, 3)),  # how much the current moved for each per unit of a limb's flux
-        ("live_steps", "i8"),
+        *((name, "c16", N) for name in ("current", "flux", "voltage")),
+        ("offset_peak_pu", "f8"),
+        ("watching_steps", "i8"),
         ("fitting_steps", "i8", 3),
         ("found_steps", "i8", 3),
-        ("slope_pu", "f8", 3),
+        ("loop", LOOP),
+        ("loops", LOOP, 3),
     ),
     unavailable=needs_any_voltage,
 )

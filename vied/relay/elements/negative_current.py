@@ -11,7 +11,6 @@ from pydantic import Field
 
 from vied.jit import Struct, compiled
 from vied.relay.element import Element, ElementSettings, time_the_start
-from vied.relay.phasors import through_current_pu
 from vied.relay.signals import ALL_PHASES, Block
 from vied.relay.vectors import size
 from vied.relay.voltage_restraint import restraint
@@ -56,13 +55,13 @@ def healthy_negative_pu(core: Struct) -> float:
     second = 0.0
     for phase in range(3):
         second = max(second, size(core.phasors.second_harmonic[phase]))
-    return float(CT_UNBALANCE * through_current_pu(core) + second)
+    return float(CT_UNBALANCE * core.phasors.through_pu + second)
 
 
 @compiled
 def fault_shape_block(core: Struct) -> int:
     """Under more than any load, a CT's error can be a sine wave too."""
-    if through_current_pu(core) > MAX_LOAD_PU:
+    if core.phasors.through_pu > MAX_LOAD_PU:
         return Block.EXTERNAL_FAULT.value
     return int(core.supervision.shape_block)
 

@@ -15,6 +15,7 @@ from vied.relay.vectors import size
 
 HALF_SUM, LARGEST = 0, 1
 BLOCKING, RESTRAINT = 0, 1
+MAX_DISTORTED_PU = 2.0
 MAX_OVEREXCITATION_PU = 2.5  # fifth harmonic in a larger current comes from a saturated CT
 
 
@@ -93,10 +94,19 @@ def _apply_blocks(core: Struct, own: Struct, second: int, fifth: int) -> None:
         own.operate = own.start
     elif not own.start & ~held:
         own.blocked = Block.INRUSH if second else Block.OVEREXCITATION
-    elif own.waveform_blocking and core.waveform.dwells:
+    elif own.waveform_blocking and (core.waveform.dwells or _may_be_distorted_inrush(core)):
         own.blocked = Block.INRUSH
     else:
         own.operate = own.start & ~held
+
+
+@compiled
+def _may_be_distorted_inrush(core: Struct) -> bool:
+    """A saturated CT takes away the flat spots and the second harmonic, and most of the current."""
+    guard, largest = core.supervision, 0.0
+    for phase in range(3):
+        largest = max(largest, core.meters.differential_pu[phase])
+    return bool(guard.inrush_cycles > 0 and guard.shape_block and largest < MAX_DISTORTED_PU)
 
 
 ELEMENT = Element("87T", "Restrained differential", "PDIF", Settings, run)

@@ -5,8 +5,7 @@ gives the confidence that it fits. The element starts when the confidence is low
 spent so adds up to the delay.
 
 Supervised, it acts only at the onset of a disturbance, only on current (a VT's transient is no fault), and
-only if that current keeps to one line, as a short circuit's does, rather than turning with the load, as a
-tap change's does.
+only if that current points as a short circuit's does.
 """
 
 import math
@@ -14,12 +13,13 @@ import math
 from pydantic import Field
 
 from vied.jit import Struct, compiled
+from vied.relay.direction import DIRECTION, follow_direction, forget_direction, is_fault_current
 from vied.relay.element import Element, ElementSettings, needs_any_voltage, phases_of
 from vied.relay.estimator import ESTIMATOR, estimate
-from vied.relay.increments import MAX_RATIO_ERROR
+from vied.relay.increments import FLOOR_PU, NOISE_MARGIN
 from vied.relay.onset import MIN_LOAD_PU
 from vied.relay.signals import Block
-from vied.relay.vectors import dot, size
+from vied.relay.vectors import size
 
 FORGETTING = 0.25  # of the rate at which the evidence grows
 START_MS = 0.3
@@ -30,7 +30,7 @@ class Settings(ElementSettings):
     confidence_percent: float = Field(1, ge=0.001, le=50, description="Below this, the model does not fit.")
     delay_ms: float = Field(2.5, ge=0.5, le=100, description="Time at low confidence that operates.")
     current_error_percent: float = Field(
-        0.05, ge=0.001, le=5, description="Error of a current sample, beyond the noise that is learnt."
+        0.05, ge=0.001, le=5, description="Error of a current sample. Supervised, the learnt noise is added."
     )
     voltage_error_percent: float = Field(0.5, ge=0.001, le=20, description="Error of a voltage sample.")
     supervised: bool = Field(True, description="Act only on fault current at the onset of a disturbance.")
@@ -39,9 +39,9 @@ class Settings(ElementSettings):
 @compiled
 def run(core: Struct, own: Struct) -> None:
     increments, step_ms = core.increments, 1000 / core.plant.sample_rate_hz
-    confidence = estimate(
-        core, own.estimator, own.current_error_percent / 100, own.voltage_error_percent / 100
-    )
+    learnt = (increments.tolerance_pu - FLOOR_PU) / NOISE_MARGIN if own.supervised else 0.0
+    sigma = own.current_error_percent / 100 + learnt
+    confidence = estimate(core, own.estimator, sigma, own.voltage_error_percent / 100)
     core.meters.confidence = math.nan if core.supervision.currents_block else confidence
     blocked = _reason_to_wait(core, own.supervised, math.isnan(confidence))
     misfit = confidence < own.confidence_percent / 100
@@ -53,12 +53,15 @@ def run(core: Struct, own: Struct) -> None:
     else:
         own.evidence_ms = max(own.evidence_ms + (step_ms if misfit else -FORGETTING * step_ms), 0.0)
         own.evidence_ms = min(own.evidence_ms, 2 * own.delay_ms)
-    _follow_direction(core, own)
+    if core.onset.cycles == 0 and own.evidence_ms == 0:
+        forget_direction(own.direction)
+    if size(increments.residual) > increments.tolerance_pu:
+        follow_direction(own.direction, increments.residual, core.instant.current[core.increments.tapped])
     if misfit:
         own.phases = phases_of(increments.residual)
 
     own.hold_cycles = max(own.hold_cycles - increments.cycles_per_sample, 0.0)
-    if misfit and own.evidence_ms >= own.delay_ms and (not own.supervised or _is_fault_current(own)):
+    if misfit and own.evidence_ms >= own.delay_ms and (not own.supervised or is_fault_current(own.direction)):
         if own.hold_cycles == 0:
             own.operated = own.phases
         own.hold_cycles = HOLD_CYCLES
@@ -84,30 +87,6 @@ def _reason_to_wait(core: Struct, supervised: bool, no_voltage: bool) -> int:
     return Block.LEARNING.value if no_voltage or (supervised and not core.onset.armed) else 0
 
 
-@compiled
-def _follow_direction(core: Struct, own: Struct) -> None:
-    """Sums over the samples, since the steady state, whose residual is outside the tolerance."""
-    increments = core.increments
-    residual, load = increments.residual, core.instant.current[core.plant.tap_winding]
-    if core.onset.cycles == 0 and own.evidence_ms == 0:
-        own.power = own.load_power = 0.0
-        own.along_line = own.along_load = 0j
-    if size(residual) > increments.tolerance_pu:
-        own.power += dot(residual, residual)
-        own.load_power += dot(load, load)
-        own.along_line += residual * residual
-        own.along_load += residual * load.conjugate()
-
-
-@compiled
-def _is_fault_current(own: Struct) -> bool:
-    if own.power > (3 * MAX_RATIO_ERROR) ** 2 * own.load_power:
-        return True
-    off_line = (1 - size(own.along_line) / own.power) / 2
-    off_load = 1 - dot(own.along_load, own.along_load) / (own.power * own.load_power)
-    return bool(off_load > 8 * off_line + 0.03 and off_line < 0.03)
-
-
 ELEMENT = Element(
     "87DSE",
     "Dynamic state estimation",
@@ -121,10 +100,7 @@ ELEMENT = Element(
         ("phases", "u1"),
         ("started", "u1"),
         ("operated", "u1"),
-        ("power", "f8"),
-        ("load_power", "f8"),
-        ("along_line", "c16"),
-        ("along_load", "c16"),
+        ("direction", DIRECTION),
     ),
     unavailable=needs_any_voltage,
     full_rate=True,

@@ -1,0 +1,37 @@
+"""Which way a residual points.
+
+A short circuit's current keeps to one line. What a tap change leaves turns with the load.
+"""
+
+import numpy as np
+
+from vied.jit import Struct, compiled
+from vied.relay.increments import MAX_RATIO_ERROR
+from vied.relay.vectors import dot, size
+
+DIRECTION = np.dtype(
+    [("power", "f8"), ("load_power", "f8"), ("along_line", "c16"), ("along_load", "c16")], align=True
+)
+
+
+@compiled
+def forget_direction(own: Struct) -> None:
+    own.power = own.load_power = 0.0
+    own.along_line = own.along_load = 0j
+
+
+@compiled
+def follow_direction(own: Struct, residual: complex, load: complex) -> None:
+    own.power += dot(residual, residual)
+    own.load_power += dot(load, load)
+    own.along_line += residual * residual
+    own.along_load += residual * load.conjugate()
+
+
+@compiled
+def is_fault_current(own: Struct) -> bool:
+    if own.power > (3 * MAX_RATIO_ERROR) ** 2 * own.load_power:
+        return True
+    off_line = (1 - size(own.along_line) / own.power) / 2
+    off_load = 1 - dot(own.along_load, own.along_load) / (own.power * own.load_power)
+    return bool(off_load > 8 * off_line + 0.03 and off_line < 0.04)

@@ -1,0 +1,84 @@
+"""87F: fast incremental differential. It needs currents only, and acts only at the onset of a disturbance.
+
+The load follows the voltage, and so shows what the core's flux is doing. Inrush and over-excitation need the
+voltage to move first. So a residual that comes while the load stands still is a fault: at once if it is
+several times rated current, and otherwise when it has lasted longer than a pulse of exciting current can.
+"""
+
+from pydantic import Field
+
+from vied.jit import Struct, compiled
+from vied.relay.decimator import SAMPLES_PER_CYCLE as N
+from vied.relay.direction import DIRECTION, follow_direction, forget_direction, is_fault_current
+from vied.relay.element import Element, ElementSettings, phases_of
+from vied.relay.increments import MIN_LOAD_PU
+from vied.relay.vectors import size
+
+HIGH_STEPS = 3
+LASTING_STEPS = 10
+WARY_STEPS = 5 * N
+
+
+class Settings(ElementSettings):
+    pickup_pu: float = Field(0.008, ge=0.002, le=1, description="A residual that must last 0.3 cycles.")
+    high_pickup_pu: float = Field(2.5, ge=1, le=100, description="A residual that operates at once.")
+
+
+@compiled
+def run(core: Struct, own: Struct) -> None:
+    high, lasting = _is_high(core, own), _has_lasted(core, own)
+    own.hold_steps = max(own.hold_steps - 1, 0)
+    if not own.hold_steps and (own.high_steps == 1 or own.lasting_steps == HIGH_STEPS):
+        own.phases = phases_of(core.increments.smooth_residual)
+    if high or lasting:
+        own.hold_steps = N
+    if own.hold_steps:
+        own.start = own.operate = own.phases
+    elif own.high_steps or own.lasting_steps >= HIGH_STEPS:
+        own.start = own.phases
+
+
+@compiled
+def _is_high(core: Struct, own: Struct) -> bool:
+    increments, onset = core.increments, core.onset
+    residual, through = size(increments.residual), increments.through_pu
+    load_moved = through > 0.15 * onset.load_pu + 0.01 and residual < 0.25 * through
+    own.wary_steps = WARY_STEPS if load_moved else max(own.wary_steps - 1, 0)
+    sagging = onset.load_pu < 0.8 * onset.highest_load_pu
+    high = onset.armed and not own.wary_steps and not sagging and residual > own.high_pickup_pu
+    own.high_steps = own.high_steps + 1 if high else 0
+    return bool(own.high_steps >= HIGH_STEPS)
+
+
+@compiled
+def _has_lasted(core: Struct, own: Struct) -> bool:
+    increments, onset = core.increments, core.onset
+    residual = increments.smooth_residual
+    watchful = onset.armed and onset.load_pu > MIN_LOAD_PU and onset.moved_cycles == 0
+    if not watchful or core.open_ct.suspected or (onset.cycles == 0 and increments.outside_cycles == 0):
+        own.lasting_steps, own.peak_pu = 0, 0.0
+        forget_direction(own.direction)
+    # Smoothing spreads one wild sample out, and the samples themselves show that it has.
+    elif increments.smooth_tolerance_pu < size(residual) < 4 * size(increments.residual):
+        own.lasting_steps, own.peak_pu = own.lasting_steps + 1, max(own.peak_pu, size(residual))
+        follow_direction(own.direction, residual, increments.smooth_load)
+    lasted = own.lasting_steps >= LASTING_STEPS and own.peak_pu > own.pickup_pu
+    return bool(lasted and is_fault_current(own.direction))
+
+
+ELEMENT = Element(
+    "87F",
+    "Fast incremental differential",
+    "PDIF",
+    Settings,
+    run,
+    state=(
+        ("wary_steps", "i8"),
+        ("high_steps", "i8"),
+        ("lasting_steps", "i8"),
+        ("peak_pu", "f8"),
+        ("direction", DIRECTION),
+        ("hold_steps", "i8"),
+        ("phases", "u1"),
+    ),
+)
