@@ -42,6 +42,7 @@ def engineer(folder):
     mode.find("{*}DA[@name='ctlModel']/{*}Val").text = "sbo-with-enhanced-security"
     add(mode, "DA", **dict(mode.find("{*}DA[@name='Oper']").attrib) | {"name": "SBOw"})
     add(find("DAType[@id='vied_Oper_ENC']/BDA[@name='ctlNum']"), "Val").text = "0"
+    add(mode.find("{*}DA[@name='q']"), "Val").text = "good"
     find("DOType[@id='vied_ING_SE']/DA[@name='setVal']").set("fc", "SP")
     (folder / "bay.scd").write_bytes(etree.tostring(root))
 

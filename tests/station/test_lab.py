@@ -25,7 +25,7 @@ from open61850.mms import (
 from py61850.osi import acse
 
 from tests.network import inside, private_network, processes
-from tests.station.rig import PATIENCE_S, TRANSFORMER, Client, Ied, configure, soon
+from tests.station.rig import PATIENCE_S, TRANSFORMER, Client, Ied, configure, plain, soon
 from tests.station.test_controls import DEVICE, edit, refusal
 from tests.station.test_records import replayed
 from tests.support import VIED, program
@@ -107,6 +107,7 @@ def lab(tmp_path_factory):
         patch.setattr(association, "aarq", made.with_password(association.aarq))
         patch.setattr(acse, "build_aarq", made.with_password(acse.build_aarq))
         yield made
+        print(made.process.stderr)
         for unused in made.sockets:
             unused.close()
 
@@ -160,7 +161,12 @@ def test_failures_leave_protection_tripping_raise_alarms_and_clear(lab):
 
     with lab.client() as client:
         edit(lab, client, 2, "87T", pickup_pu=0.25)
+        reports = client.subscribe(lab.report_block(lab.of("trip"), buffered=True), purge_buf=True)
         assert lab.trips()
+        shown = (lab.of("trip"), lab.of("receiving", "HV"))
+        soon(lambda: all(len(client.entries(reports, member)) >= 2 for member in shown))
+        for member in shown:
+            assert [plain(entry.value)[0] for entry in client.entries(reports, member)][:2] == [True, False]
         assert client.get(lab.of("record_number") + ".stVal") == 0
         assert [connection.recv(1) for connection in idle] == [b""] * 5
         filler.unlink()
@@ -168,7 +174,7 @@ def test_failures_leave_protection_tripping_raise_alarms_and_clear(lab):
     soon(lambda: lab.alarms("mms_client_frozen") and (lab.folder / "settings.json").exists())
     frozen.close()
     soon(lambda: 0 < sum(lab.alarms("disk_failure")) == len(lab.alarms("disk_failure")) / 2)
-    assert lab.events("trip")
+    assert lab.events("trip")[0]["message"] in lab.process.stderr
 
     assert lab.alarms("mqtt_disconnected") == [True]
     lab.start(*inside(lab.network, "mosquitto"))
@@ -229,7 +235,10 @@ def test_the_minimal_configuration_runs_without_privileges_from_a_read_only_fold
     folder.chmod(0o555)
     unprivileged = (program("setpriv"), "--bounding-set=-all", "--inh-caps=-all")
     command = inside(network, *unprivileged, *VIED, "run", "ied.toml", "--interface", virtual.far)
-    ied = start(*command, cwd=folder, env=os.environ | {"XDG_STATE_HOME": str(tmp_path / "state")})
+    ied = start(
+        *command, cwd=folder, env=os.environ | {"XDG_STATE_HOME": str(folder), "TMPDIR": str(tmp_path)}
+    )
     assert ied.wait_for("ready").endswith("MMS on 127.0.0.1 port 10102")
     assert ied.stop() == 0
-    assert '"stopped"' in next(tmp_path.glob("state/vied/ied-*/events.jsonl")).read_text()
+    assert '"stopped"' in next(tmp_path.glob("vied-*/ied-*/events.jsonl")).read_text()
+    assert "cannot write" not in ied.stderr

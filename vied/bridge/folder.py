@@ -4,6 +4,7 @@ import fcntl
 import hashlib
 import os
 import re
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,8 +22,22 @@ def state_folder(config: Config) -> Path:
         return config.resolve(config.records.folder)
     path = config.resolve(config.path.name).resolve()
     digest = hashlib.sha256(os.fsencode(path)).hexdigest()[:8]
-    root = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")  # noqa: PTH111
-    return Path(root).absolute() / "vied" / f"{file_safe(path.stem)}-{digest}"
+    return _default_root() / f"{file_safe(path.stem)}-{digest}"
+
+
+def _default_root() -> Path:
+    """A service account often has no home that it can write to."""
+    home = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")  # noqa: PTH111
+    usual = Path(home).absolute() / "vied"
+    existing = next(folder for folder in (usual, *usual.parents) if os.access(folder, os.F_OK))
+    if not home.startswith("~") and os.access(existing, os.W_OK):
+        return usual
+    with suppress(OSError):
+        spare = Path(tempfile.gettempdir(), f"vied-{os.geteuid()}")
+        spare.mkdir(mode=0o700, exist_ok=True)
+        if spare.lstat().st_uid == os.geteuid():  # another user could have made it, and put settings in it
+            return spare
+    return usual
 
 
 def write_whole(path: Path, data: bytes, partial: Path) -> None:

@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import signal
 import socket
-import sys
 from collections.abc import AsyncIterator
 from typing import Any
 from urllib.parse import urlsplit
@@ -14,11 +13,11 @@ from numpy.typing import NDArray
 from vied.bridge.messages import Alarm, ApplySettings, Health, Ready, Setup, Start, receive, send
 from vied.bridge.settings import load_groups
 from vied.config.load import Config
+from vied.station.console import print_event
 from vied.station.disk import DiskWatch
 from vied.station.mms.service import MmsService
 from vied.station.recorder import Recorder
 from vied.station.state import LiveState
-from vied.text import printable
 
 TICK_S = 0.02
 
@@ -44,6 +43,7 @@ async def serve(setup: Setup, start: Start, shared: NDArray[Any], channel: socke
 
             web_url = await services.enter_async_context(serve_web(state))
         stop = await services.enter_async_context(_listening(channel, state))
+        state.on_event.append(print_event)
         _note_start(state, start)
         send(channel, Ready(str(config.mms.address), port, web_url))
 
@@ -77,11 +77,10 @@ def _note_start(state: LiveState, start: Start) -> None:
         # Its predecessor may have died between storing new settings and sending them.
         state.commands.append(ApplySettings(state.settings.protection))
     else:
-        state.note("ied", "", f"started with setting group {state.settings.active}")
+        state.note("ied", "", f"started; records, events and settings are in {state.folder}")
         if overrides := state.settings.overrides():
             message = f"{state.settings.path} overrides the configuration: {', '.join(overrides)}"
             state.note("setting", "", message)
-            print(printable(message), file=sys.stderr)
     state.take_health(start.health)
 
 

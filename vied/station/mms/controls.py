@@ -66,7 +66,7 @@ def _actions(state: LiveState, recorder: Recorder) -> dict[str, Action]:
         "reset_trip": Action(
             lambda on: state.commands.append(ResetTrip()) if on else None,
             lambda on: not (on and state.status["trip"]),
-            unless(lambda: not state.status["operate"].any()),
+            unless(lambda: not (state.status["operate"].any() or state.health.inputs.get("external_trip"))),
         ),
         "trigger_record": Action(
             lambda on: recorder.trigger() if on else None,

@@ -8,6 +8,8 @@ from vied.scl import model as scl
 from vied.station.mms import library
 from vied.station.mms.library import ATTRIBUTE_TYPES, FUNCTIONAL_CONSTRAINTS, TRIGGERS, Pointer, Value, lib
 
+_TEXTS = ("VisString", "Unicode", "ObjRef", "Currency")
+
 
 @dataclass(eq=False)
 class Attribute:
@@ -60,8 +62,11 @@ class Model:
         for data_object in self.objects.values():
             for attribute in (*data_object.attributes.values(), *data_object.edited.values()):
                 attribute.value = lib.IedServer_getAttributeValue(server, attribute.pointer)
-                if attribute.value and attribute.definition.value is not None:  # a control has no copy
-                    attribute.set(attribute.definition.value)
+                initial, b_type = attribute.definition.value, attribute.definition.b_type
+                # SCL has no agreed way to write bits, octets or times, and a control has no copy.
+                unreadable = isinstance(initial, str) and not b_type.startswith(_TEXTS)
+                if attribute.value and initial is not None and not unreadable:
+                    attribute.set(initial)
 
     def _add_node(self, reference: str, node: scl.LogicalNode, device: Pointer) -> None:
         pointer = self.nodes[reference] = lib.LogicalNode_create(node.name.encode(), device)
