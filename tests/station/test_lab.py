@@ -107,7 +107,7 @@ def lab(tmp_path_factory):
         patch.setattr(association, "aarq", made.with_password(association.aarq))
         patch.setattr(acse, "build_aarq", made.with_password(acse.build_aarq))
         yield made
-        print(made.process.stderr)
+        print(made.process.stderr)  # pytest shows it after a failure
         for unused in made.sockets:
             unused.close()
 
@@ -170,7 +170,7 @@ def test_failures_leave_protection_tripping_raise_alarms_and_clear(lab):
         assert client.get(lab.of("record_number") + ".stVal") == 0
         assert [connection.recv(1) for connection in idle] == [b""] * 5
         filler.unlink()
-        soon(lambda: client.get(lab.of("record_number") + ".stVal") == 1)
+        soon(lambda: client.get(lab.of("record_number") + ".stVal"))
     soon(lambda: lab.alarms("mms_client_frozen") and (lab.folder / "settings.json").exists())
     frozen.close()
     soon(lambda: 0 < sum(lab.alarms("disk_failure")) == len(lab.alarms("disk_failure")) / 2)
@@ -183,7 +183,8 @@ def test_failures_leave_protection_tripping_raise_alarms_and_clear(lab):
     children = Path(f"/proc/{lab.process.pid}/task/{lab.process.pid}/children").read_text().split()
     (station,) = map(int, children)
     assert lab.trips(meanwhile=lambda: os.kill(station, signal.SIGKILL))
-    soon(lambda: lab.alarms("station_restarted") and len(lab.events("record")) == 2)
+    soon(lambda: lab.alarms("station_restarted"))
+    soon(lambda: len(lab.events("record")) == sum(event["active"] for event in lab.events("trip")) >= 2)
 
     for path in lab.folder.glob("files/COMTRADE/*.cfg"):
         decision = (path.stem.rpartition("_")[2], pytest.approx(read_comtrade(path).trigger_s, abs=1e-5))

@@ -23,6 +23,7 @@ SAMPLE = np.dtype(
     [
         ("time_ns", "i8"),  # since the Unix epoch
         ("rate_hz", "f4"),
+        ("cycle_position", "f4"),  # of the core's own steps after this sample, from 0 to 1
         ("values", "f4", (MAX_WINDINGS, CHANNELS)),  # as the core got them
         ("instantaneous_differential_pu", "f4", 3),
         ("differential_pu", "f4", 3),

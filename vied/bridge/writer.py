@@ -8,6 +8,7 @@ from numba.extending import intrinsic
 from vied.bridge.layout import CHANGE_SLOTS, METER_SLOTS, SAMPLE_SLOTS, SAMPLES_PER_METER
 from vied.channels import CHANNELS, MAX_WINDINGS, Samples
 from vied.jit import Struct, compiled
+from vied.relay.decimator import SAMPLES_PER_CYCLE
 
 
 def _emit_fence(typing_context: Any) -> Any:
@@ -28,6 +29,7 @@ def share_sample(shared: Struct, core: Struct, sample: Samples, time_ns: int, ch
     number, meters = shared.samples_written, core.meters
     slot = shared.samples[number % SAMPLE_SLOTS]
     slot.time_ns, slot.rate_hz = time_ns, core.plant.sample_rate_hz
+    slot.cycle_position = (core.cycle.newest + core.decimator.progress) / SAMPLES_PER_CYCLE
     for winding in range(MAX_WINDINGS):
         for channel in range(CHANNELS):
             slot.values[winding, channel] = sample[winding, channel]

@@ -19,6 +19,7 @@ from vied.station.state import LiveState
 
 MAX_BEFORE_S = 6.0  # for a delayed element; with the time after, it must fit into the ring
 MAX_GAP_NS = 100_000_000  # samples further apart do not belong in one record
+SILENCE_S = 0.25
 LAST_SAMPLE_WITHIN_S = 2.0
 MAX_UNSAVED = 8
 
@@ -100,7 +101,8 @@ class Recorder:
         at = trigger.sample - first
         begin, end = _unbroken_span(samples, at)
         wanted = _first_sign(samples, at) - round(self._limits.pre_trigger_s * trigger.rate_hz)
-        begin = max(begin, wanted)
+        cycle = round(trigger.rate_hz / self._state.config.transformer.frequency_hz)
+        begin = max(begin, _in_step(samples, wanted, cycle), _end_of_silence(samples[: at + 1]))
         state = self._state
         excerpt = Excerpt(
             state.ied_name,
@@ -138,6 +140,21 @@ def _unbroken_span(samples: NDArray[Any], at: int) -> tuple[int, int]:
     broken = (np.abs(np.diff(samples["time_ns"])) > MAX_GAP_NS) | (np.diff(samples["rate_hz"]) != 0)
     edges = np.flatnonzero(broken) + 1
     return int(edges[edges <= at].max(initial=0)), int(edges[edges > at].min(initial=len(samples)))
+
+
+def _in_step(samples: NDArray[Any], latest: int, cycle: int) -> int:
+    """A replay that starts with one of the core's cycles decimates at the same instants as the core did."""
+    if latest <= cycle:
+        return 0
+    positions = samples["cycle_position"][latest - cycle - 1 : latest]
+    return latest - cycle + int(np.minimum(positions, 1 - positions).argmin())
+
+
+def _end_of_silence(samples: NDArray[Any]) -> int:
+    """The relay starts afresh when its streams come back, and so must a replay."""
+    heard = np.flatnonzero(~np.isnan(samples["values"]).all(axis=(1, 2)))
+    silences_s = np.diff(heard, prepend=-1) / samples["rate_hz"][-1]
+    return int(heard[silences_s > SILENCE_S].max(initial=0))
 
 
 def _first_sign(samples: NDArray[Any], at: int) -> int:
