@@ -15,6 +15,7 @@ from tests.support import ROOT
 TRIAL = """
 import json
 import numba, numpy as np
+from vied.config.describe import describe
 from vied.config.load import load_config
 from vied.relay import offline
 from vied.relay.core import CORE, Relay
@@ -29,7 +30,8 @@ outcome = offline.run(relay, samples)
 
 numba.config.DISABLE_JIT = False
 numba.njit(unbalance.run).compile((numba.from_dtype(CORE), numba.from_dtype(CORE["46"])))
-print(json.dumps([outcome.tripped_by, outcome.operate_s["46"] - outcome.start_s["46"]]))
+delay_s = outcome.operate_s["46"] - outcome.start_s["46"]
+print(json.dumps([outcome.tripped_by, delay_s, list(describe(config).signals)]))
 """
 CONFIG = """
 [transformer]
@@ -44,7 +46,7 @@ delay_ms = 30
 """
 
 
-def test_one_module_adds_an_element_with_its_settings(tmp_path):
+def test_one_module_adds_an_element_with_its_settings_and_logical_node(tmp_path):
     (module,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/elements.md").read_text(), re.DOTALL)
     shutil.copytree(ROOT / "vied", tmp_path / "vied")
     (tmp_path / "vied/relay/elements/unbalance.py").write_text(module)
@@ -53,6 +55,7 @@ def test_one_module_adds_an_element_with_its_settings(tmp_path):
     done = subprocess.run(
         [sys.executable, "-c", TRIAL], cwd=tmp_path, env=environment, stdout=subprocess.PIPE, check=True
     )
-    tripped_by, delay_s = json.loads(done.stdout)
+    tripped_by, delay_s, signals = json.loads(done.stdout)
     assert tripped_by == "46"
     assert delay_s == pytest.approx(0.03, abs=0.001)
+    assert "VIEDPROT/F46PTOC1.Op" in signals
