@@ -12,6 +12,7 @@ from tests.support import program, vied
 from tests.wire.tshark import fields
 from vied.errors import InputError
 from vied.lab import testbed
+from vied.lab.export import relay_config
 from vied.lab.latency import baseline
 from vied.lab.latency.report import Limits
 from vied.lab.latency.run import Request, measure
@@ -19,6 +20,7 @@ from vied.lab.latency.shots import Timing
 from vied.lab.latency.text import latency_junit, latency_text
 from vied.link.private import PrivateNetwork
 from vied.records.capture import Capture
+from vied.sim.library import load_scenario
 
 SHOTS = 3
 
@@ -95,12 +97,25 @@ def test_a_broken_limit_fails_the_test_in_every_format(run):
 
 
 def test_the_command_exits_by_the_verdict(tmp_path):
-    junit = tmp_path / "latency.xml"
+    junit, config = tmp_path / "latency.xml", tmp_path / "relay.toml"
+    settings = '[protection.trip]\npulse_ms = 20\n[records]\nfolder = "precious"\n'
+    config.write_text(relay_config(load_scenario("three-winding-turn-fault")) + settings)
     result = vied(
-        "latency", "--shots=1", "--settle=0.5", "--limit", "trip_ms.max=0", "--json", "--junit", junit
+        "latency",
+        "--shots=1",
+        "--settle=0.5",
+        "--limit",
+        "trip_ms.max=0",
+        "--json",
+        "--junit",
+        junit,
+        "--config",
+        config,
     )
     assert (result.returncode, json.loads(result.stdout)["missed"]) == (1, 0)
     assert ElementTree.parse(junit).find(".//failure").get("message").startswith("trip_ms.max")
+    assert len(json.loads(result.stdout)["conditions"]["streams"]) == 3
+    assert not (tmp_path / "precious").exists()
 
 
 def test_without_a_compiler_the_baseline_says_what_to_install(tmp_path, monkeypatch):

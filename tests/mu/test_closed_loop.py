@@ -69,6 +69,14 @@ def test_a_trip_clears_the_fault_after_the_breakers_time_and_they_say_so(tmp_pat
     assert list(theirs.values()) == [[str(m.st_num) for _, m in messages], []]
 
 
+def test_simulated_positions_carry_the_flag_in_both_places():
+    feed = bay(simulated=True)
+    feed.begin(START_NS)
+    frame = next(frame for _, frame in run(feed, 0, 10) if decode_goose(frame))
+    assert frame[22] & 0x80
+    assert b"\x87\x01\x01" in frame
+
+
 def test_a_breaker_that_closes_onto_a_standing_trip_opens_again():
     inbox = Inbox()
     feed = bay("dyn11-25mva", duration_s=1, watch=TripWatch([SIGNAL], [inbox]))

@@ -2,6 +2,7 @@
 
 import json
 import signal
+import subprocess
 import sys
 import time
 from collections import ChainMap
@@ -19,6 +20,7 @@ from vied.errors import InputError
 from vied.link import open_link
 from vied.mu.captured import CaptureFeed
 from vied.mu.misbehaviour import Misbehaviour
+from vied.mu.publisher import Publisher
 from vied.mu.session import Engineering, Request, publish
 from vied.records.capture import Capture, write_capture
 from vied.station.mms.client import read_value
@@ -46,6 +48,28 @@ def test_no_frame_leaves_early_and_the_report_tells_the_truth(cable):
     assert np.sort(late_us)[0] - 1000 < report["lateness_us"]["p50"]
     assert np.sort(late_us)[-400] <= 1.02 * report["lateness_us"]["max"] + 1000
     assert report["streams"][0]["sample_rate_hz"] == pytest.approx(1599e9 / np.ptp(times_ns), rel=0.1)
+
+
+def test_after_a_stall_it_catches_up_without_skipping_and_says_how_late_it_was(virtual):
+    with open_link(virtual.near) as sender, open_link(virtual.far, goose=False) as link:
+        with Publisher([sender], bay(duration_s=0.5)) as publisher:
+            publisher.run_for(0.06)
+            time.sleep(0.3)  # it has at most 0.1 s of frames in hand
+            publisher.run_for()
+        counts = decoded(drain(link), HV)[0]["smp_cnt"]
+    assert (np.diff(counts) % 4000).tolist() == [1] * 1999
+    assert publisher.report()["lateness_us"]["max"] > 190_000
+    assert publisher.report()["on_time_percent"] < 70
+
+
+def test_a_lan_that_goes_down_is_reported_and_does_not_stop_the_other(network):
+    lan_a, lan_b, far_b = (network.interface(f"vied{n}") for n in (0, 2, 3))
+    with open_link(lan_a) as a, open_link(lan_b) as b, open_link(far_b, goose=False) as link:
+        subprocess.run(inside(network, "ip", "link", "set", "vied0", "down"), check=True)
+        with Publisher([a, b], bay(duration_s=0.05)) as publisher:
+            publisher.run_for()
+        assert len(drain(link)) == 400
+    assert "the link refused" in publisher.report()["warnings"][0]
 
 
 def test_prp_sends_each_lans_copy_on_its_own_link(network):
@@ -97,7 +121,9 @@ def test_the_command_runs_until_it_is_stopped_and_then_reports(virtual, start):
     assert "no GOOSE came from VIEDPROT/LLN0$GO$Trip" in report["warnings"][-1]
 
 
-def test_real_records_get_their_verdicts_live(virtual, start):
+def test_real_records_get_their_verdicts_live(virtual, start, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+
     def verdicts(config):
         path, interface = shared(f"transformer/{config}.toml"), f"{virtual.near}-{config}"
         with open_link(interface, sv=False) as link:

@@ -118,9 +118,10 @@ class Testbed:
         self._stack.close()
 
     def write_config(self, transformer: Transformer, **tables: Any) -> Path:
-        """Default settings for this transformer."""
+        """Records and stored settings go with the testbed, unless the tables say otherwise."""
         path = self.folder / "vied.toml"
-        data = {"transformer": transformer.model_dump(mode="json", exclude_defaults=True), **tables}
+        data = {"transformer": transformer.model_dump(mode="json", exclude_defaults=True)}
+        data |= {"records": {"folder": "records"}, **tables}
         path.write_text(toml_text(data), encoding="utf-8")
         return path
 

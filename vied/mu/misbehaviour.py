@@ -1,5 +1,6 @@
 """What the merging unit, or the network behind it, does wrong on request."""
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -59,7 +60,7 @@ class FaultyNetwork:
 
     def __init__(self, misbehaviour: Misbehaviour, sv_ids: Sequence[str], start_ns: int) -> None:
         self._asked, self._start_ns = misbehaviour, start_ns
-        self._streams = [number for number, sv_id in enumerate(sv_ids) if misbehaviour.affects(sv_id)]
+        self._sv_ids = sv_ids  # a capture's list grows as it is read
         self._lans = (0, 1) if misbehaviour.lan is None else (misbehaviour.lan,)
         self._random = np.random.default_rng(misbehaviour.seed)
         self._still_to_lose: dict[tuple[int, int], int] = defaultdict(int)
@@ -74,7 +75,8 @@ class FaultyNetwork:
         since_s = (frames["due_ns"] - self._start_ns) / 1e9
         during = (asked.from_s <= since_s) & (since_s < asked.until_s)
         copies = np.ones(len(frames), np.int64)
-        for path in ((stream, lan) for stream in self._streams for lan in self._lans):
+        streams = [number for number, sv_id in enumerate(self._sv_ids) if asked.affects(sv_id)]
+        for path in itertools.product(streams, self._lans):
             rows = np.flatnonzero((frames["stream"] == path[0]) & (frames["lan"] == path[1]))
             if len(rows):
                 lost = self._lose(path, during[rows])

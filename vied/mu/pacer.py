@@ -26,8 +26,10 @@ SLOTS = 8192
 _LOOK_NS, _IDLE_NS = 20_000_000, 200_000
 # With real-time priority, the thread wakes this much early and spins, since waking takes tens of µs.
 _SPIN_NS = 40_000
+# Catching up can fill a card's queue, which is worth a wait. A link that goes on refusing is not.
+_RETRIES = 10
 
-_QUEUED, _TAKEN, _STOP = range(3)
+_QUEUED, _TAKEN, _STOP, _REACHED = range(4)
 _STREAM = np.dtype([(name, np.int64) for name in ("frames", "refused", "first_ns", "last_ns")])
 MAX_STREAMS = 256
 
@@ -38,7 +40,7 @@ class Pacer:
     def __init__(self, links: Sequence[Link], real_time: RealTime) -> None:
         self._links, self._real_time = links, real_time
         self._queue = np.zeros(SLOTS, FRAME)
-        self._counts = np.zeros(3, np.int64)
+        self._counts = np.zeros(4, np.int64)
         self.lateness = Lateness()
         self.streams = np.zeros(MAX_STREAMS + 1, _STREAM)  # the last row takes frames of no stream
         self.refusals: list[str] = []
@@ -73,6 +75,11 @@ class Pacer:
     @property
     def waiting(self) -> int:
         return int(self._counts[_QUEUED] - self._counts[_TAKEN])
+
+    @property
+    def reached_ns(self) -> int:
+        """The deadline of the last frame sent."""
+        return int(self._counts[_REACHED])
 
     def _run(self, scheduled: threading.Event) -> None:
         self.refusals = replace(self._real_time, lock_memory=False).apply()
@@ -119,6 +126,7 @@ def _send_queue(
     lateness: NDArray[np.int64],
 ) -> None:
     shared = counts.ctypes.data
+    refusals = [0, 0]  # in a row, on each LAN
     while not load64(shared + 8 * _STOP):
         taken, now = counts[_TAKEN], monotonic_ns()
         if taken == load64(shared + 8 * _QUEUED):
@@ -131,11 +139,19 @@ def _send_queue(
         if late_ns < 0:
             continue
         stream = streams[frame.stream]
-        if not send(lan_b if frame.lan else lan_a, frame.data, frame.length):
+        if send(lan_b if frame.lan else lan_a, frame.data, frame.length):
+            refusals[frame.lan] = 0
+        else:
+            refusals[frame.lan] += 1
+        if 0 < refusals[frame.lan] <= _RETRIES:
+            sleep_until(now + _IDLE_NS)
+            continue
+        if refusals[frame.lan]:
             stream.refused += 1
         elif not frame.lan:
             stream.first_ns = stream.first_ns if stream.frames else now
             stream.last_ns = now
             stream.frames += 1
         count_lateness(lateness, late_ns)
+        store64(shared + 8 * _REACHED, frame.due_ns)
         store64(shared + 8 * _TAKEN, taken + 1)

@@ -93,18 +93,20 @@ class Publisher:
     def run_until(self, done: Callable[[], object], timeout_s: float = math.inf) -> bool:
         """Return whether it was done before the time ran out or the feed ended."""
         deadline_s = self.time_s + timeout_s
-        while not done():
-            if self.time_s >= deadline_s or not self._step():
+        while True:
+            expired = self.time_s >= deadline_s  # read first, so that `done` has seen all that came in time
+            if done():
+                return True
+            if expired or not self._step():
                 return False
-        return True
 
     def run_for(self, duration_s: float = math.inf) -> None:
         self.run_until(lambda: False, duration_s)
 
     @property
     def time_s(self) -> float:
-        """Since the first sample."""
-        return (self.pacer.now_ns() - self.start_ns) / 1e9
+        """How much of the signal has been sent. It waits for a publisher that is late, and so do timeouts."""
+        return max(self.pacer.reached_ns - self.start_ns, 0) / 1e9
 
     def report(self) -> dict[str, Any]:
         streams = []

@@ -28,6 +28,7 @@ from vied.scl.system import load_scl
 from vied.sim.library import load_scenario
 from vied.sim.scenario import Scenario
 from vied.wire.quality import Quality
+from vied.wire.streams import VARIANTS
 
 _CAPTURE_SUFFIXES = (".pcap", ".pcapng", ".cap", ".gz")
 
@@ -48,6 +49,14 @@ class Engineering:
         return (
             on_transformer(scenario, load_config(self.config).transformer, name) if self.config else scenario
         )
+
+    def scenario_plan(self, scenario: Scenario, say: Callable[[str], None]) -> Plan:
+        """A scenario's own sample rate picks the variant, if nothing else does."""
+        own = [
+            name for name, variant in VARIANTS.items() if variant.sample_rate_hz == scenario.sample_rate_hz
+        ]
+        chosen = self.scl or self.config or self.variants
+        return self.plan(scenario.transformer, say).with_variants(() if chosen else own[:1])
 
     def plan(self, transformer: Transformer, say: Callable[[str], None] = print) -> Plan:
         if self.scl:
@@ -124,7 +133,7 @@ def _feed(request: Request, links: Sequence[Link], say: Callable[[str], None]) -
         wrong.check_streams(feed.sv_ids)
         return feed, []
     scenario = with_lead_in(engineering.scenario(request.source, request.overrides), request.lead_in_s)
-    plan = engineering.plan(scenario.transformer, say)
+    plan = engineering.scenario_plan(scenario, say)
     trips = [] if request.open_loop else find_trips(plan.relay_goose, engineering.trips)
     notes = (
         [] if trips or request.open_loop else ["the loop stayed open: the SCL has no trip GOOSE; see --trip"]

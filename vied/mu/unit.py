@@ -60,7 +60,10 @@ class MergingUnit:
     def begin(self, earliest_ns: int) -> int:
         """On an instant that begins a frame of every stream, so that smpCnt 0 does so too, on the second."""
         streams = [sender.stream for sender in self._senders]
-        per_second = math.gcd(NS, *(s.sample_rate_hz // s.asdus_per_frame for s in streams))
+        rates_hz = [
+            rate for s in streams for rate in (s.sample_rate_hz, s.sample_rate_hz // s.asdus_per_frame)
+        ]
+        per_second = math.gcd(NS, *rates_hz)
         self.start_ns = earliest_ns + -earliest_ns % (NS // per_second)
         return self.start_ns
 

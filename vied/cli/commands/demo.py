@@ -25,4 +25,5 @@ def demo(
     write_plain_page(html, "Demo", report)
     if as_json:
         print_json(report)
+    write_plain_page(html, "Demo", report)
     raise typer.Exit(0 if report["tripped"] else 1)

@@ -117,6 +117,7 @@ def publish(
         print_json(report)
     else:
         print(publish_text(report))
+    raise typer.Exit(1 if report["refused_frames"] else 0)
 
 
 def _choose(option: str, given: str, choices: dict[str, int]) -> int:

@@ -20,8 +20,8 @@ def run_demo(web: bool, virtual: bool, say: Callable[[str], None]) -> dict[str, 
             environment["VIED_DEMO_SOCKET"] = str(testbed.folder / "buttons")
             buttons.bind(environment["VIED_DEMO_SOCKET"])
             buttons.setblocking(False)
-        tables = {"records": {"folder": "records"}, "web": {"enabled": web, "port": 0}}
-        ied = testbed.start_ied(testbed.write_config(scenario.transformer, **tables), environment=environment)
+        config = testbed.write_config(scenario.transformer, web={"enabled": web, "port": 0})
+        ied = testbed.start_ied(config, environment=environment)
 
         from vied.lab.demo.story import tell  # while the IED loads its own code
 

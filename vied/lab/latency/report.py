@@ -14,6 +14,7 @@ COUNTS = ("missed", "unwanted", "lost_samples")
 DISTRIBUTIONS = ("trip_ms", "algorithm_ms", "processing_us", "baseline_us", "baseline_ratio", "lateness_us")
 _PERCENTILES = {"p50": 50, "p99": 99, "max": 100}
 _BINS = 12
+_LATE_US = 1000
 
 
 class Limits(dict[str, float]):
@@ -106,6 +107,12 @@ def _warnings(
     planned: int, relay: Results, baseline: Results | None, samples: dict[str, list[float]]
 ) -> list[str]:
     warnings = relay.warnings + (baseline.warnings if baseline else [])
+    lateness_us = relay.lateness.report()["lateness_us"]
+    if lateness_us and lateness_us["p99"] > _LATE_US:
+        warnings.append(
+            f"more than 1 % of the tester's frames were over {_LATE_US} µs late, which disturbs the trip "
+            "times. Use --priority, or a quieter machine."
+        )
     if unfired := planned - len(relay.shots):
         warnings.append(f"{unfired} shots were not fired, and count as missed.")
     if untimed := sum(shot.tripped for shot in relay.shots) - len(samples["trip_ms"]):

@@ -5,10 +5,12 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from vied.config.load import load_config
 from vied.errors import InputError
 from vied.lab.latency.baseline import Baseline
 from vied.lab.latency.host import Host
@@ -70,7 +72,7 @@ class _Run:
     ) -> None:
         self._request, self._say, self._stack = request, say, stack
         self._healthy, self._fault = split_scenario(scenario, request.scenario)
-        self._plan = plan = request.engineering.plan(scenario.transformer, say)
+        self._plan = plan = request.engineering.scenario_plan(scenario, say)
         trips = find_trips(plan.relay_goose, request.engineering.trips)
         if not trips:
             raise InputError(
@@ -106,7 +108,9 @@ class _Run:
             self._link = request.interface
             return request.interface, request.mms
         self._link = testbed.link
-        config = request.engineering.config or testbed.write_config(self._healthy.transformer)
+        config = testbed.write_config(
+            self._healthy.transformer, **_protection_tables(request.engineering.config)
+        )
         self._ied = testbed.start_ied(config, self._devices.arguments() + ["--busy-poll"] * request.busy_poll)
         self._say(f"starting the IED on {testbed.link}")
         return testbed.near, (LOOPBACK, self._ied.addresses(self._say)[0])
@@ -161,6 +165,17 @@ class _Run:
         answer = self._reader.submit(self._client.lost_samples)
         self._range.wait(answer.done, 60)
         return answer.result()
+
+
+def _protection_tables(path: Path | None) -> dict[str, Any]:
+    """Not the station's side of the file: test shots must not reach a broker, nor push out real records."""
+    if path is None:
+        return {}
+    config = load_config(path)
+    tables = config.model_dump(mode="json", exclude_unset=True, include={"protection", "ied", "process_bus"})
+    if config.ied.scl:
+        tables["ied"]["scl"] = str(config.resolve(config.ied.scl))
+    return tables
 
 
 def _scheduling(request: Request) -> tuple[RealTime, RealTime]:

@@ -105,13 +105,13 @@ class Range:
 
     def shoot(self, angle_deg: float) -> None:
         target, timeout_s = self._target, self._timing.timeout_s
+        ahead_s = target.simulator.time_s - self._publisher.time_s
         target.fire(angle_deg)
-        if not self.wait(lambda: target.since_s is not None, 1):
+        if not self.wait(lambda: target.since_s is not None, ahead_s + 1):
             raise InputError("the scenario's fault is never fed. Close a breaker that connects a source.")
         since_s = target.since_s or 0.0
         due_ns = self._publisher.start_ns + round(since_s * NS)
-        # If the publisher is late, the device's time does not begin until the fault is on the wire.
-        self.wait(lambda: self._stamps.sent_ns(since_s), timeout_s + 1)
+        self.wait(lambda: self._stamps.sent_ns(since_s), since_s - self._publisher.time_s + 0.1)
         sent = self._stamps.sent_ns(since_s)
         fault_ns = min(sent, default=due_ns)
         self.wait(lambda: any(rise.time_ns > fault_ns for rise in self._rises), timeout_s)
@@ -124,7 +124,7 @@ class Range:
         self.results.shots.append(shot)
         # Until the fault has left the wire, a trip is this shot's, even a late or a second one.
         self.wait(lambda: target.since_s is None, 1)
-        self.wait(lambda: False, target.feed.lead_s)
+        self.wait(lambda: False, target.simulator.time_s - self._publisher.time_s)
         self._rises = [rise for rise in self._rises if rise.time_ns <= fault_ns]
         self._await_reset()
 

@@ -72,6 +72,8 @@ def _listen(
 @compiled
 def _note(stream: Struct, times_ns: NDArray[np.int64], smp_cnt: int, time_ns: int) -> None:
     missing = (smp_cnt - stream.first_count - stream.next) % stream.rate_hz
+    if stream.rate_hz - missing <= min(MAX_ASDUS, stream.next):  # the same frame again
+        return
     for number in range(stream.next, stream.next + missing):
         times_ns[number % _KEPT] = 0
     times_ns[(stream.next + missing) % _KEPT] = time_ns

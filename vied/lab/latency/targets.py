@@ -28,19 +28,19 @@ class Faults:
 
     def __init__(self, healthy: Scenario, fault: InternalFault, plan: Plan, mac: bytes) -> None:
         self.feed = Bay(healthy, plan, mac)
-        self._fault, self._simulator = fault, self.feed.simulator
+        self._fault, self.simulator = fault, self.feed.simulator
 
     @property
     def since_s(self) -> float | None:
         """When the present fault began."""
-        return self._simulator.fault_time_s
+        return self.simulator.fault_time_s
 
     def fire(self, angle_deg: float) -> None:
         update = {"at_s": 0, "angle_deg": angle_deg, "duration_s": None}
-        self._handle = self._simulator.schedule(self._fault.model_copy(update=update))
+        self._handle = self.simulator.schedule(self._fault.model_copy(update=update))
 
     def clear(self) -> None:
-        self._simulator.remove(self._handle)
+        self.simulator.remove(self._handle)
 
 
 class Steps(ScenarioSource):
