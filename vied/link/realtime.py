@@ -3,10 +3,13 @@
 import ctypes
 import os
 import resource
+import struct
 from dataclasses import dataclass
 
 _MCL_CURRENT, _MCL_FUTURE, _MCL_ONFAULT = 1, 2, 4
 _PR_SET_TIMERSLACK = 29
+_SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}  # older C libraries have no function for it
+_SHORTEST_SLICE_NS, _FLAG_RESET_ON_FORK = 100_000, 1
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,7 @@ class RealTime:
     priority: int | None = None  # SCHED_FIFO, 1 to 99
     cpu: int | None = None
     lock_memory: bool = False
+    urgent: bool = True  # false for a thread that works ahead, and should yield to those that cannot
 
     def apply(self, pid: int = 0) -> list[str]:
         """Apply it to the calling thread, or the priority and CPU to another process. Return the refusals.
@@ -28,6 +32,8 @@ class RealTime:
             except (OSError, OverflowError, ValueError):
                 allowed = ", ".join(map(str, sorted(os.sched_getaffinity(pid))))
                 refusals.append(f"CPU {self.cpu} was refused: choose one of {allowed}.")
+        if self.urgent:
+            _ask_for_short_slices(pid)
         if self.priority is not None:
             try:
                 policy = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK
@@ -49,6 +55,17 @@ class RealTime:
         numbers = {"--priority": self.priority, "--cpu": self.cpu}
         given = [f"{option}={number}" for option, number in numbers.items() if number is not None]
         return given + ["--lock-memory"] * self.lock_memory
+
+
+def _ask_for_short_slices(pid: int) -> None:
+    """From Linux 6.12, this lets a thread that wakes preempt ordinary work. It needs no privilege."""
+    number = _SCHED_SETATTR.get(os.uname().machine)
+    if number and os.sched_getscheduler(pid) == os.SCHED_OTHER:
+        nice = os.getpriority(os.PRIO_PROCESS, pid)
+        wish = struct.pack(
+            "IIQiI3Q", 48, os.SCHED_OTHER, _FLAG_RESET_ON_FORK, nice, 0, _SHORTEST_SLICE_NS, 0, 0
+        )
+        ctypes.CDLL(None).syscall(ctypes.c_long(number), ctypes.c_long(pid), wish, ctypes.c_long(0))
 
 
 def _lock_memory(libc: ctypes.CDLL) -> bool:

@@ -5,7 +5,6 @@ import math
 import os
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any, Protocol, Self
 
 from vied.link.base import Link
@@ -60,8 +59,9 @@ class Publisher:
         self.pacer.__enter__()
         # This thread yields to the pacer. The pacer's refusals stand for its own too.
         priority = self._real_time.priority and max(self._real_time.priority - 1, 1)
-        replace(self._real_time, priority=priority, lock_memory=False).apply()
-        self.refusals = self.pacer.refusals + RealTime(lock_memory=self._real_time.lock_memory).apply()
+        RealTime(priority, self._real_time.cpu, urgent=False).apply()
+        memory = RealTime(lock_memory=self._real_time.lock_memory, urgent=False)
+        self.refusals = self.pacer.refusals + memory.apply()
         self.start_ns = self._made_until_ns = self._feed.begin(self.pacer.now_ns() + _START_NS)
         self._network = FaultyNetwork(self._misbehaviour, self._feed.sv_ids, self.start_ns)
         return self
