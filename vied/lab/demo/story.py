@@ -90,6 +90,7 @@ class _Story:
         self._at(fault_s, f"Fault: {FAULT.percent:g} % of the LV turns of phase {FAULT.phase} are shorted.")
         self.publisher.run_until(lambda: self._watch.last_trip, _PATIENCE_S)
         if not self._show_trip(fault_s):
+            self._simulator.clear_faults()
             return
         self.publisher.run_until(lambda: not any(self._simulator.breakers_closed), _PATIENCE_S)
         openings = [event for event in self._bay.events if event["event"] == "opened"]

@@ -133,9 +133,10 @@ class _Run:
         if self._ied:
             results.warnings += [f"IED: {line}" for line in self._ied.lines() if "was refused" in line]
         baseline: Results | None = self._baseline.results if self._baseline else None
+        refused = any("real-time priority" in warning for warning in results.warnings)
         conditions = self._conditions | {
             "link": self._link,
-            "priority": self._tester.priority,
+            "priority": None if refused else self._tester.priority,
             "tester_cpu": self._tester.cpu,
             "ied_cpu": self._devices.cpu if self._ied else None,
             "busy_poll": request.busy_poll,
