@@ -77,6 +77,10 @@ def test_inspect_shows_an_svid_that_holds_html_as_text(report, tmp_path):
     np.testing.assert_allclose(readings(page, "Phasors, currents")[:3], measured, atol=0.51)
     assert fits_a_phone(page)
 
+    page, _ = report("inspect", capture, "--scl", ROOT / "scl" / "example.scd")
+    assert shows_as_text(page, page.locator("section", has_text="Findings"))
+    expect(page.locator("summary", has_text="T1HVMU0101")).to_be_visible()
+
 
 def test_inspect_shows_channel_names_that_hold_html_as_text(report, tmp_path):
     record = api.simulate("turn-fault").record

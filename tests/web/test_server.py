@@ -82,7 +82,7 @@ def test_a_disturbance_and_its_record_open_in_the_viewer(tripped, visit):
     page.click("text=Live page")
     page.click("nav >> text=Records")
     page.click("a:text-is('View')")
-    assert is_drawn(page, "Differential characteristic") and is_drawn(page, "Binary channels", "rect.on")
+    assert is_drawn(page, "Characteristic") and is_drawn(page, "Binary channels", "rect.on")
     assert fits_a_phone(page)
 
 

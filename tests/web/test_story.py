@@ -47,7 +47,8 @@ def test_a_trip_by_87t_quotes_the_point_and_the_threshold():
     differential = figure_in(text, "had # pu")
     assert differential == pytest.approx(result.meters["differential_pu"][at, phase], rel=0.01)
     assert 0.2 <= figure_in(text, "threshold of # pu") < differential
-    assert figure_in(text, "reached # pu") == pytest.approx(np.nanmax(result.meters["differential_pu"]), 0.01)
+    peak = np.nanmax(result.meters["differential_pu"][result.times_s < result.trip_time_s + 0.035])
+    assert figure_in(text, "reached # pu") == pytest.approx(peak, rel=0.01)
 
 
 def test_a_trip_by_87ns_quotes_an_angle_inside_its_sector():

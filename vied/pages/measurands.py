@@ -43,7 +43,7 @@ def characteristic(protection: Protection, restraint: Meters, differential: Mete
     ]
     largest = "The points' restraint is the half sum; 87T is set to use the largest current, which is more."
     return figures.plane(
-        "Differential characteristic, 87T",
+        "Characteristic, 87T",
         figures.axis("Restraint, pu", (0, max(1.5, 1.25 * min(own["breakpoint_pu"], 3)))),
         figures.axis("Differential, pu", (0, 4 * own["pickup_pu"])),
         [region, *trails],

@@ -30,7 +30,7 @@ ALARMS = {
 }
 FOLLOWERS_NAMED = 4
 ONSET_S = 0.05
-VERDICT_WITHIN_S = 0.03
+BREAKER_S = 0.035  # what comes later after a trip may tell only of the breakers opening
 THROUGH_FAULT_PU = 2.0  # more than any load
 
 
@@ -119,8 +119,8 @@ def _hold(d: Disturbance) -> tuple[str, list[str]]:
 
 
 def _hold_headline(d: Disturbance, held: list[str]) -> str:
-    if (d.signal("blocked", "87T") == Block.NO_CURRENT_SAMPLES).all():
-        return "No trip: no usable samples"
+    if np.isnan(measured(d.meters, "differential_pu")).mean() > 0.5:
+        return "No trip: samples missing"
     if (d.changes["alarms"] & Alarm.OPEN_CT).any():
         return "No trip: open CT circuit"
     if _through_fault(d):
@@ -158,12 +158,14 @@ def _cause(block: Block) -> str:
 
 
 def _peak(d: Disturbance) -> Iterator[str]:
-    differential = measured(d.meters, "differential_pu")
+    end = None if d.trip_s is None else d.index(d.trip_s + BREAKER_S) + 1
+    differential = measured(d.meters[:end], "differential_pu")
     if np.isnan(differential).all():
         return
     index, phase = np.unravel_index(np.nanargmax(differential), differential.shape)
     peak, restraint = differential[index, phase], d.meters["restraint_pu"][index, phase]
-    part = "" if d.times_s[-1] - d.times_s[0] >= d.end_s - d.change_times_s[0] - 0.1 else " in the part shown"
+    whole = d.times_s[-1] - d.times_s[0] >= d.end_s - d.change_times_s[0] - 0.1
+    part = " around the trip" if end else "" if whole else " in the part shown"
     sentence = (
         f"The differential current{part} reached {_pu(peak)} in phase {'ABC'[phase]}, "
         f"at a restraint of {_pu(restraint)}"
@@ -220,10 +222,11 @@ def _verdict(d: Disturbance) -> Iterator[str]:
     verdicts = [
         period for period in d.periods(d.changes["verdict"]) if period.start_s > d.first_sign_s - ONSET_S
     ]
-    # Later, it tells of the breakers opening.
-    if not verdicts or (d.trip_s is not None and verdicts[0].start_s > d.trip_s + VERDICT_WITHIN_S):
+    if not verdicts or (d.trip_s is not None and verdicts[0].start_s > d.trip_s + BREAKER_S):
         return
-    first = max(verdicts, key=lambda verdict: verdict.length_s) if d.trip_s is None else verdicts[0]
+    # A trip rests on the first verdict; a hold, on the one that lasted.
+    value = max(verdicts, key=lambda p: p.length_s).value if d.trip_s is None else verdicts[0].value
+    first = next(verdict for verdict in verdicts if verdict.value == value)
     sentence = f"From {d.when(first.start_s)} the negative-sequence currents"
     if d.times_s[0] <= first.start_s <= d.times_s[-1]:
         sentence += f", {abs(d.meters['negative_angle_deg'][d.index(first.start_s)]):.0f}° apart,"

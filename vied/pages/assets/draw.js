@@ -59,7 +59,8 @@ function roundStep(rough) {
 // A function from values to pixels, with `ticks` as [value, text].
 function linearScale([low, high], from, to, spacing) {
   if (!(high > low)) [low, high] = Number.isFinite(low) ? [low - 1, low + 1] : [0, 1];
-  const step = roundStep((high - low) / Math.max(Math.abs(to - from) / spacing, 2));
+  let step = roundStep((high - low) / Math.max(Math.abs(to - from) / spacing, 2));
+  if (Math.floor(high / step) <= Math.ceil(low / step)) step = roundStep(step / 2.5); // one tick is no scale
   const scale = (value) => from + ((value - low) / (high - low)) * (to - from);
   scale.ticks = [];
   for (let n = Math.ceil(low / step - 1e-9); n * step <= high + step * 1e-9 && scale.ticks.length < 50; n++) {

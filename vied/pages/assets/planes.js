@@ -137,7 +137,7 @@ function drawSector(figure, width, height, scene) {
   );
   const at = (index) => {
     const [size, turn] = [radius, angle].map((values) => pointAt(figure, values, index));
-    const reading = quantity(size, "pu") + (size < figure.pickup ? ", under the pickup" : degrees(size * 0 + turn));
+    const reading = quantity(size, "pu") + (size < figure.pickup ? ", under the pickup" : degrees(Number.isNaN(size) ? NaN : turn));
     return { parts: dot(...place(share(size), turn), colour, 4.5), readings: [reading] };
   };
   return { parts, at };

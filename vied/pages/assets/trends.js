@@ -57,10 +57,10 @@ function drawTrend(figure, width, height, scene) {
 function drawTracks(figure, width, height, scene) {
   const { box, x, marks, cursor, parts } = timeFrame(width, height, scene);
   const bars = [], names = [];
+  const namesFit = figure.rows.every(({ name }) => name.length * LETTER_WIDTH < TIME_LEFT - 6);
   figure.rows.forEach(({ name, spans }, row) => {
     const top = box.top + row * TRACK_HEIGHT, baseline = top + 12;
-    const fits = name.length * LETTER_WIDTH < TIME_LEFT - 6;
-    if (figure.rows.every((other) => other.name.length * LETTER_WIDTH < TIME_LEFT - 6) && fits) {
+    if (namesFit) {
       parts.push(label(box.left - 6, baseline, name, "end strong"));
     } else {
       names.push(label(box.left + 4, baseline, name, "halo strong"));
