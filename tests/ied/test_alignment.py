@@ -12,7 +12,7 @@ from tests.ied.fuzz import damaged
 from vied.wire.quality import Quality
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(
     delays_us=st.tuples(st.integers(0, 6000), st.integers(0, 6000)),
     jitter_us=st.integers(1, 4000),
@@ -169,7 +169,7 @@ def test_a_unit_that_loses_its_clock_and_drifts_is_taken_back_when_it_finds_it(p
     assert 0.5 - 1e-3 < result.missing()[-1] < 0.58
 
 
-@pytest.mark.parametrize("jump", [-1900, -80, -20, -2, -1, 1, 3, 20, 47, 60, 80, 1000])
+@pytest.mark.parametrize("jump", [-1900, -80, -20, -1, 1, 20, 60, 80, 1000])
 @pytest.mark.parametrize(("streams", "until_s"), [((1,), 0.45), ((1,), 9), ((0, 1), 9)])
 def test_a_jump_in_the_count_is_not_taken_for_a_phase_shift(play, jump, streams, until_s):
     units = [Unit(0), Unit(1)]

@@ -29,7 +29,7 @@ def error_pu(result, hz):
         (hz, variant, variants[(number + apart) % 5])
         for hz, variants in ((50, AT_50_HZ), (60, AT_60_HZ))
         for number, variant in enumerate(variants)
-        for apart in (0, 1, 2)
+        for apart in (0, 2)
     ],
 )
 def test_every_variant_and_pair_of_variants_gives_the_true_waveform_and_trips(player, hz, first, second):

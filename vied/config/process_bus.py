@@ -1,13 +1,13 @@
 """How the IED listens to the process bus."""
 
-from typing import Literal
+from typing import Literal, get_args
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from vied.tomlfile import Table
 
-# In the order of IEC 61850's Mod, which counts from 1.
-MODES = ("on", "blocked", "test", "test/blocked", "off")
+Mode = Literal["on", "blocked", "test", "test/blocked", "off"]
+MODES = get_args(Mode)  # in the order of IEC 61850's Mod, which counts from 1
 
 
 class ProcessBus(Table):
@@ -15,5 +15,10 @@ class ProcessBus(Table):
     synchronisation: Literal["same", "any", "ignore"] = "same"  # which smpSynch values go together
     lag_alarm_ms: float = Field(20, ge=1, le=1000)  # frames that wait longer to be read raise an alarm
     # At start, and in a replay. MMS clients change them while the IED runs.
-    mode: Literal["on", "blocked", "test", "test/blocked", "off"] = "on"
+    mode: Mode = "on"
     simulation: bool = False
+
+    @field_validator("synchronisation", "mode", mode="before")
+    @classmethod
+    def _in_any_case(cls, word: object) -> object:
+        return word.strip().lower() if isinstance(word, str) else word

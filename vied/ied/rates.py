@@ -13,6 +13,7 @@ from vied.wire.ethernet import ABSENT
 from vied.wire.streams import VARIANTS
 
 MIN_RATE_HZ = 1000
+NEIGHBOURS = 16
 FILTER_SPAN = 8  # in samples of the slower side; a stream that is resampled is waited for half as long
 
 
@@ -24,11 +25,13 @@ def find_rate(
     The likeliest rate is what the SCL or the ASDU says, or else the usual one for that many ASDUs a frame.
     Unless the pace of the frames confirms it, the wrap overrules it, or failing that the pace.
     """
+    sound = _among_neighbours(asdus["smp_cnt"])
+    asdus, arrivals_ns = asdus[sound], arrivals_ns[sound]
     counts = asdus["smp_cnt"]
     stated = [rate for rate in (expected_hz, _stated_rate(asdus[0], frequency_hz)) if rate]
     variants = sorted(VARIANTS.values(), key=lambda variant: variant.sample_rate_hz)
     known = [*stated, *(variant.sample_rate_hz for variant in variants)]
-    highest = np.sort(counts)[-min(3, len(counts))]  # one damaged count must not decide
+    highest = counts.max()
     known = [rate for rate in known if highest < rate and MIN_RATE_HZ <= rate <= MAX_RATE_HZ] or known[-1:]
     wraps = [int(rate) for rate in (*(counts[:-1][counts[1:] == 0] + 1), wrap) if rate in known]
 
@@ -40,6 +43,15 @@ def find_rate(
     paced = [rate for rate in likely if abs(pace_hz / rate - 1) < 0.03]
     # The count of a capture that is played in a loop may go back to 0 anywhere.
     return likely[0] if likely[0] in paced else (*wraps, *paced, *likely)[0]
+
+
+def _among_neighbours(counts: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Which counts lie among others, as a damaged one does not."""
+    present = np.unique(counts)
+    near = np.searchsorted(present, counts + NEIGHBOURS, "right") - np.searchsorted(
+        present, counts - NEIGHBOURS
+    )
+    return near >= min(NEIGHBOURS, near.max())
 
 
 def _stated_rate(asdu: Any, frequency_hz: int) -> int | None:
