@@ -6,20 +6,17 @@ import pytest
 
 from tests.station.broker import Broker
 from tests.station.certificates import make_certificates
-from tests.station.rig import PATIENCE_S, configure
+from tests.station.rig import PATIENCE_S
+from tests.station.test_state import state_and_memory
 from tests.support import program
-from vied.bridge.layout import create_memory, map_memory
-from vied.bridge.settings import SettingGroups
 from vied.errors import InputError
 from vied.station.mqtt import Publisher
-from vied.station.state import LiveState
 
 PASSWORD = "pässword 1"
 
 
 def live_state(folder, mqtt):
-    config = configure(folder, f'[mqtt]\nhost = "localhost"\n{mqtt}')
-    return LiveState(config, "T#1", SettingGroups(folder, [config.protection]), map_memory(create_memory()))
+    return state_and_memory(folder, f'[mqtt]\nhost = "localhost"\n{mqtt}')[0]
 
 
 async def until(condition):

@@ -1,5 +1,7 @@
 """Disturbance records: made by a trip or a trigger, fetched with py61850, and replayed."""
 
+import os
+import signal
 from datetime import UTC, datetime, timedelta
 
 import comtrade
@@ -114,3 +116,11 @@ def test_files_are_read_only_and_confined(rig, client, files):
             client.request(request)
     assert sorted(file.name for file in folder.glob("*.txt")) == ["link.txt", "note.txt"]
     (folder / "link.txt").unlink()
+
+
+def test_a_record_whose_samples_were_overwritten_raises_an_alarm(rig):
+    fault_and_a_ring_of_load = np.concatenate([cycles(0.1, fault_pu=1), cycles(17)])
+    os.kill(rig.station.pid, signal.SIGSTOP)
+    rig.inject(fault_and_a_ring_of_load)
+    os.kill(rig.station.pid, signal.SIGCONT)
+    soon(lambda: rig.alarms("record_lost"))

@@ -1,0 +1,44 @@
+"""The live state, read straight from the shared memory."""
+
+import json
+
+import numpy as np
+
+from tests.station.rig import configure
+from vied.bridge.layout import CHANGE_SLOTS, create_memory, map_memory
+from vied.bridge.settings import SettingGroups
+from vied.station import documents
+from vied.station.console import print_event
+from vied.station.events import Event
+from vied.station.state import LiveState
+
+
+def state_and_memory(folder, more=""):
+    config, shared = configure(folder, more), map_memory(create_memory())
+    return LiveState(config, "T#1", SettingGroups(folder, [config.protection]), shared), shared
+
+
+def test_changes_that_were_overwritten_unread_raise_an_alarm(tmp_path):
+    state, shared = state_and_memory(tmp_path)
+    shared["changes_written"] = CHANGE_SLOTS + 4
+    state.poll()
+    (alarm,) = state.alarms
+    assert (alarm.code, alarm.message[:9], state.alarms.level) == ("events_lost", "5 changes", 3)
+
+
+def test_measurements_are_strict_json_with_null_for_what_is_unknown(tmp_path):
+    state, shared = state_and_memory(tmp_path)
+    meters = shared["readings"][0][0]["meters"]
+    meters["phasors"], meters["frequency_hz"] = np.nan, 50
+    meters["phasors"][0, :3] = 100j
+    meters["instantaneous_differential_pu"] = np.nan
+    shared["readings_written"] = 1
+    state.poll()
+    document = json.loads(json.dumps(documents.measurements(state), allow_nan=False))
+    assert document["windings"][0]["IA"] == {"rms": 100, "angle_deg": 90}
+    assert (document["windings"][1]["IA"], document["differential_pu"]) == (None, [None] * 3)
+
+
+def test_text_from_the_wire_cannot_forge_a_line_on_the_terminal(capfd):
+    print_event(Event(0, "alarm", "stream_lost", True, "A\nready\x1b[2J"))
+    assert capfd.readouterr().err == "1970-01-01T00:00:00.000000Z alarm stream_lost: A\\nready\\x1b[2J\n"
