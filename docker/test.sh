@@ -20,7 +20,7 @@ fi
 
 reports=${REPORTS:-reports/containers}
 project=vied-test-$$
-export VIED_IMAGE=localhost/$project WEB_PORT= MMS_PORT=
+export VIED_IMAGE=${VIED_IMAGE:-localhost/$project} WEB_PORT= MMS_PORT= # any free ports
 
 compose() {
     local program=(docker compose)
@@ -76,7 +76,7 @@ clean_up() {
         compose down --volumes --timeout 2
         [ $ENGINE = podman ] && podman volume rm --force $project-state $project
         $ENGINE network rm ${project}_process-bus ${project}_station-bus
-        $ENGINE rmi $VIED_IMAGE
+        $ENGINE rmi localhost/$project
     } > /dev/null 2>&1
 }
 
@@ -84,12 +84,14 @@ mkdir -p "$reports"
 rm -f "$reports"/latency.{json,txt,xml,html}
 trap clean_up EXIT
 
-step "building the image"
-options=(${BASE:+--build-arg "BASE=$BASE"})
-[ $ENGINE = podman ] && options+=(--format docker --layers=false) # OCI images have no health check
-[ "${PIP_NO_INDEX:-}" = 1 ] && options+=(--build-arg PIP_NO_INDEX=1 --network none)
-$ENGINE build "${options[@]}" --file docker/Dockerfile --tag $VIED_IMAGE . > "$reports/build.log" 2>&1 ||
-    { tail -n 30 "$reports/build.log" >&2; exit 1; }
+if [ "$VIED_IMAGE" = localhost/$project ]; then
+    step "building the image"
+    options=(${BASE:+--build-arg "BASE=$BASE"})
+    [ $ENGINE = podman ] && options+=(--format docker --layers=false) # OCI images have no health check
+    [ "${PIP_NO_INDEX:-}" = 1 ] && options+=(--build-arg PIP_NO_INDEX=1 --network none)
+    $ENGINE build "${options[@]}" --file docker/Dockerfile --tag $VIED_IMAGE . > "$reports/build.log" 2>&1 ||
+        { tail -n 30 "$reports/build.log" >&2; exit 1; }
+fi
 
 step "starting the IED and the broker"
 compose up --detach --no-build ied mosquitto > /dev/null
