@@ -7,7 +7,7 @@ services:
   ied:
     image: ${VIED_IMAGE:-localhost/vied}
     build: { context: .., dockerfile: docker/Dockerfile }
-    command: run /etc/vied/vied.toml --web --interface ${LAB_INTERFACE:?name the process-bus interface}
+    command: [run, /etc/vied/vied.toml, --web, --interface, "${LAB_INTERFACE:?name the process-bus interface}"]
     # No bridge comes between the wire and the IED. The servers listen where vied.toml says: on loopback by default.
     network_mode: host
     cap_drop: [ALL]

@@ -15,7 +15,9 @@ services:
     <<: *vied
     build: { context: .., dockerfile: docker/Dockerfile }
     command: run /etc/vied/vied.toml --interface process0
-    networks: { process-bus: *process-bus, station-bus: {} }
+    networks:
+      process-bus: *process-bus
+      station-bus: { ipv4_address: 172.29.61.100 } # its name would also lead to it over the process bus
     ports: ["127.0.0.1:${WEB_PORT-8850}:8850", "127.0.0.1:${MMS_PORT-10102}:10102"]
     volumes: ["./config:/etc/vied:ro,z", "state:/var/lib/vied"]
     restart: unless-stopped
@@ -32,7 +34,7 @@ services:
   tester:
     <<: *vied
     profiles: [test]
-    entrypoint: vied latency --config /etc/vied/vied.toml --interface process0 --mms ied:10102
+    entrypoint: vied latency --config /etc/vied/vied.toml --interface process0 --mms 172.29.61.100:10102
     command: --shots 100
     networks: { process-bus: *process-bus, station-bus: {} }
     volumes: ["./config:/etc/vied:ro,z"]
@@ -48,7 +50,8 @@ services:
 
 networks:
   process-bus: { internal: true }
-  station-bus: {}
+  station-bus:
+    ipam: { config: [{ subnet: 172.29.61.0/24 }] }
 
 volumes:
   state: {}

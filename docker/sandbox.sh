@@ -38,7 +38,7 @@ runroot = "/run/containers/storage"
 EOF
 cat > "$CONTAINERS_CONF" <<EOF
 [containers]
-default_ulimits = ["nofile=$(ulimit -Sn)", "nproc=4096"] # podman's own can be above the host's hard limits
+default_ulimits = ["nofile=1024:1024", "nproc=4096:4096"] # podman's own can be above the host's hard limits
 log_driver = "k8s-file"
 [engine]
 runtime = "runc" # crun refuses hybrid cgroups

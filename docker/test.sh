@@ -19,6 +19,7 @@ fi
 [ $ENGINE = sandbox ] && exec docker/sandbox.sh docker/test.sh "$@"
 
 reports=${REPORTS:-reports/containers}
+log=$reports/engine.log
 project=vied-test-$$
 export VIED_IMAGE=${VIED_IMAGE:-localhost/$project} WEB_PORT= MMS_PORT= # any free ports
 
@@ -41,7 +42,7 @@ await() {
     local deadline=$((SECONDS + 120))
     until "${@:2}" > /dev/null 2>&1; do
         if [ $SECONDS -gt $deadline ]; then
-            echo "Gave up waiting until $1. See the logs in $reports." >&2
+            echo "Gave up waiting until $1." >&2
             return 1
         fi
         sleep 1
@@ -72,7 +73,7 @@ clean_up() {
     done
     {
         $ENGINE rm --force $project-tester
-        [ $ENGINE = podman ] && podman pod rm --force --time 2 $project-pod-0 $project-pod
+        [ $ENGINE = podman ] && podman pod ps --quiet --filter name=$project-pod | xargs podman pod rm --force
         compose down --volumes --timeout 2
         [ $ENGINE = podman ] && podman volume rm --force $project-state $project
         $ENGINE network rm ${project}_process-bus ${project}_station-bus
@@ -81,35 +82,36 @@ clean_up() {
 }
 
 mkdir -p "$reports"
-rm -f "$reports"/latency.{json,txt,xml,html}
+rm -f "$reports"/latency.{json,txt,xml,html} "$log"
 trap clean_up EXIT
+trap 'tail -n 20 "$log" >&2; echo "The test broke off. See the logs in $reports." >&2' ERR
 
 if [ "$VIED_IMAGE" = localhost/$project ]; then
     step "building the image"
     options=(${BASE:+--build-arg "BASE=$BASE"})
     [ $ENGINE = podman ] && options+=(--format docker --layers=false) # OCI images have no health check
     [ "${PIP_NO_INDEX:-}" = 1 ] && options+=(--build-arg PIP_NO_INDEX=1 --network none)
-    $ENGINE build "${options[@]}" --file docker/Dockerfile --tag $VIED_IMAGE . > "$reports/build.log" 2>&1 ||
-        { tail -n 30 "$reports/build.log" >&2; exit 1; }
+    $ENGINE build "${options[@]}" --file docker/Dockerfile --tag $VIED_IMAGE . >> "$log" 2>&1
 fi
 
 step "starting the IED and the broker"
-compose up --detach --no-build ied mosquitto > /dev/null
+compose up --detach --no-build ied mosquitto >> "$log" 2>&1
 ied=$(container ied)
 await "the IED is healthy" is_healthy "$ied"
 rights=$($ENGINE exec "$ied" awk '/^(Uid|CapEff):/ { printf "%s ", $2 }' /proc/1/status)
 [ "$rights" = "10001 0000000000002000 " ] || { echo "The IED has other rights than NET_RAW: $rights" >&2; exit 1; }
 
 step "starting the merging unit"
-compose up --detach --no-build --no-deps merging-unit > /dev/null
+compose up --detach --no-build --no-deps merging-unit >> "$log" 2>&1
 await "the IED has its streams" is_protecting "$ied"
 $ENGINE exec "$(container mosquitto)" mosquitto_sub -t 'vied/+/measurements' -C 1 -W 60 > "$reports/mqtt.json"
-$ENGINE stop "$(container merging-unit)" > /dev/null
+$ENGINE stop "$(container merging-unit)" >> "$log" 2>&1
 
 step "firing faults"
 verdict=0
 compose run -T --no-deps --name $project-tester tester --shots "${SHOTS:-20}" \
     --json --junit latency.xml --html latency.html "$@" > "$reports/latency.json" || verdict=$?
+[ -s "$reports/latency.json" ] || exit $((verdict ? verdict : 2))
 for file in latency.xml latency.html; do
     $ENGINE cp $project-tester:/var/lib/vied/$file "$reports/"
 done
@@ -122,10 +124,11 @@ fi
 
 if [ $ENGINE = podman ]; then
     step "playing the Kubernetes manifest"
-    podman stop "$ied" > /dev/null
-    sed "/name = /!s/bay1/$project/g; s|localhost/vied|$VIED_IMAGE|" docker/kubernetes/bay.yaml |
-        podman kube play --network ${project}_process-bus:interface_name=process0 - > "$reports/kubernetes.log"
-    podman start "$(container merging-unit)" > /dev/null
+    podman stop "$ied" >> "$log" 2>&1
+    # Podman would publish each containerPort on the host.
+    sed "/name = /!s/bay1/$project/g; s|localhost/vied|$VIED_IMAGE|; /containerPort/d" docker/kubernetes/bay.yaml |
+        podman kube play --network ${project}_process-bus:interface_name=process0 - >> "$log" 2>&1
+    podman start "$(container merging-unit)" >> "$log" 2>&1
     await "the pod has its streams" is_protecting "$(podman ps --quiet --filter "name=$project-pod.*-ied")"
 fi
 
