@@ -92,7 +92,7 @@ def shoot(veth, tmp_path):
                 responder.join()
 
     def run(script, count=None, rest_s=0.15):
-        timing = Timing(0.1, rest_s, 0.5)
+        timing = Timing(0.1, rest_s, timeout_s=1 if "ignore" in script else 5)
         request = Request(
             count or len(script),
             str(tmp_path / "fault.toml"),

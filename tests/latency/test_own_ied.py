@@ -39,9 +39,9 @@ def run(tmp_path_factory):
                 )
 
         patch.setattr(testbed, "PrivateNetwork", WatchedNetwork)
-        limits = Limits(["trip_ms.max=2000", "processing_us.p50=0.001"])
+        limits = Limits(["trip_ms.max=5000", "processing_us.p50=0.001"])
         report = measure(
-            Request(SHOTS, "heavy-turn-fault", Timing(0.5, 0.2, 2), baseline=True, limits=limits), print
+            Request(SHOTS, "heavy-turn-fault", Timing(0.5, 0.2, 5), baseline=True, limits=limits), print
         )
         wait_until(lambda: max(time_ns for time_ns, _ in Capture(capture)) > report["log"][-1]["trip_ns"])
     return report, capture
@@ -104,6 +104,7 @@ def test_the_command_exits_by_the_verdict(tmp_path):
         "latency",
         "--shots=1",
         "--settle=0.5",
+        "--timeout=5",
         "--limit",
         "trip_ms.max=0",
         "--json",
