@@ -76,6 +76,7 @@ FORMS = {
     "Latin-1 that says UTF-8": lambda text: _saved(text, "latin-1"),
     "GBK that says GB2312": lambda text: _saved(text, "gbk", "GB2312"),
     "an unknown encoding": lambda text: _saved(text, "utf-8", "ANSI"),
+    "UTF-8 with a stray byte": lambda text: text.encode() + b"<!-- \xb5 -->",
     "CRLF": lambda text: text.replace("\n", "\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
     "a blank line first": lambda text: "\n" + text,

@@ -90,6 +90,9 @@ def _decode(data: bytes) -> tuple[str, str]:
                 return data.decode(name), name
         except (LookupError, ValueError):
             continue
+    text = data.decode(shown, errors="replace")
+    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
+        return text, shown  # UTF-8 with a few stray bytes
     # Some code page that the file does not name. Latin-1 at least gives the same bytes back.
     return data.removeprefix(codecs.BOM_UTF8).decode("latin-1"), "latin-1"
 
