@@ -68,6 +68,7 @@ def pace(port, frames, stop):
         for frame in frames[sample % RATE_HZ]:
             send(port[0], frame, len(frame))
         sample += 1
+    return sample / RATE_HZ / ((monotonic_ns() - start_ns) / 1e9) if sample else 0.0
 
 
 @contextlib.contextmanager
@@ -76,7 +77,10 @@ def sending(testbed, streams):
 
     def work():
         RealTime(cpu=CPUS[0]).apply()
-        pace(link.port, frames, stop)
+        if (share := pace(link.port, frames, stop)) < 0.99:
+            print(
+                f"the sender reached only {share:.0%} of its rate, so these figures are too low", flush=True
+            )
 
     with open_link(testbed.near, sv=False, goose=False) as link:
         pace(link.port, frames, stop)  # compile
