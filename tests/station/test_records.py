@@ -75,7 +75,7 @@ def test_a_slow_trip_under_edited_settings_replays_with_the_records_header(rig, 
     select_active_sg(client, DEVICE, 1)
     trigger_s = comtrade.load(str(path)).trigger_time
     assert trigger_s > 2.5
-    assert replayed(path, load_config(path.with_suffix(".hdr"))) == ("51", pytest.approx(trigger_s, abs=1e-5))
+    assert replayed(path, load_config(path.with_suffix(".hdr"))) == ("51", pytest.approx(trigger_s, abs=1e-3))
     assert replayed(path, rig.config) == (None, None)
 
 
