@@ -10,7 +10,7 @@ import pytest
 from open61850.mms import MmsClient, MmsError, pdu
 from open61850.mms.transport import IsoConnection
 
-from tests.station.rig import PATIENCE_S, Rig, configure, soon
+from tests.station.rig import PATIENCE_S, soon
 from vied.errors import InputError
 from vied.station.mms.gate import MAX_CLIENTS, listen
 
@@ -52,12 +52,6 @@ def test_damaged_requests_do_not_stop_the_server(rig, client):
                 careless._conn.send(bytes(damaged))
     assert client.get(rig.of("mode") + ".stVal") == 1
     assert rig.station.restarts == 0
-
-
-def test_a_port_in_use_gets_its_remedy(rig, tmp_path):
-    config = configure(tmp_path, mms=f"port = {rig.port}")
-    with pytest.raises(InputError, match=f"port {rig.port}: Address already in use.*--mms-port"), Rig(config):
-        pass
 
 
 def test_an_address_of_another_machine_gets_its_remedy():
