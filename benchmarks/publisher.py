@@ -1,7 +1,7 @@
 """The publisher's lateness, CPU and memory: two 4800 Hz streams, simulated live, on a private veth pair.
 
 Run it as `python benchmarks/publisher.py [SECONDS]`, with the right to real-time priority. Exit 1 if, with
-that priority, fewer than 99 % of the frames leave within 100 µs of their deadline.
+that priority and on one CPU, fewer than 99 % of the frames leave within 100 µs of their deadline.
 """
 
 import json
@@ -15,7 +15,12 @@ from vied.link.private import PrivateNetwork
 from vied.mu.text import lateness_text
 
 TARGET_PERCENT = 99
-CASES = {"normal priority": [], "real-time priority": ["--priority=50"]}
+PINNED = "real-time priority, on one CPU"
+CASES = {
+    "normal priority": [],
+    "real-time priority": ["--priority=50"],
+    PINNED: ["--priority=50", f"--cpu={min(os.sched_getaffinity(0))}"],
+}
 
 
 def usage(pid: int) -> tuple[float, float]:
@@ -50,7 +55,7 @@ def main() -> int:
     seconds = float(sys.argv[1]) if sys.argv[1:] else 30
     with PrivateNetwork() as network:
         reports = {name: run(name, network.interface("vied0"), seconds) for name in CASES}
-    return int(reports["real-time priority"]["on_time_percent"] < TARGET_PERCENT)
+    return int(reports[PINNED]["on_time_percent"] < TARGET_PERCENT)
 
 
 if __name__ == "__main__":
