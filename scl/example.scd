@@ -1409,21 +1409,21 @@
                 </DAI>
               </SDI>
             </DOI>
-            <DOI name="ExStr">
+            <DOI name="UnsettledStr">
               <SDI name="setMag">
                 <DAI name="f">
-                  <Val sGroup="1">0.05</Val>
-                  <Val sGroup="2">0.05</Val>
-                  <Val sGroup="3">0.05</Val>
-                  <Val sGroup="4">0.05</Val>
+                  <Val sGroup="1">0.025</Val>
+                  <Val sGroup="2">0.025</Val>
+                  <Val sGroup="3">0.025</Val>
+                  <Val sGroup="4">0.025</Val>
                 </DAI>
               </SDI>
               <DAI name="d">
-                <Val>external_pickup_pu: The least change from one cycle to the next, in an external fault.</Val>
+                <Val>unsettled_pickup_pu: The least change from one cycle to the next, in a disturbance.</Val>
               </DAI>
               <SDI name="minVal">
                 <DAI name="f">
-                  <Val>0.02</Val>
+                  <Val>0.01</Val>
                 </DAI>
               </SDI>
               <SDI name="maxVal">
@@ -1671,10 +1671,10 @@
             <DOI name="LoSet">
               <SDI name="setMag">
                 <DAI name="f">
-                  <Val sGroup="1">0.01</Val>
-                  <Val sGroup="2">0.01</Val>
-                  <Val sGroup="3">0.01</Val>
-                  <Val sGroup="4">0.01</Val>
+                  <Val sGroup="1">0.008</Val>
+                  <Val sGroup="2">0.008</Val>
+                  <Val sGroup="3">0.008</Val>
+                  <Val sGroup="4">0.008</Val>
                 </DAI>
               </SDI>
               <DAI name="d">
@@ -2780,7 +2780,7 @@
       <DO name="Ena" type="vied_SPG_SE_ext"/>
       <DO name="LoSet" type="vied_ASG_SE"/>
       <DO name="Slope" type="vied_ASG_SE_ext"/>
-      <DO name="ExStr" type="vied_ASG_SE_ext"/>
+      <DO name="UnsettledStr" type="vied_ASG_SE_ext"/>
     </LNodeType>
     <LNodeType id="vied_F87NPDIF" lnClass="PDIF">
       <DO name="Beh" type="vied_ENS_BehaviourModeKind"/>

@@ -24,13 +24,38 @@ _TOP = Path(__file__).parent.parent
 _IMPORT = re.compile(rb"^from (vied[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
+class Kernel:
+    """A compiled function, built in two ways when needed: for Python to call, and for compiled code.
+
+    Most are only ever called by compiled code, and leaving out their entry from Python saves a third of the
+    time that compiling takes.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self.py_func = function
+        folder = _cache_folder(function.__module__)
+        self.entry = _jit(function, folder)
+        self.callee = _jit(function, folder and f"{folder}/callees", no_cpython_wrapper=True)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self.callee)
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.entry(*arguments, **keywords)
+
+
 def compiled(function: F) -> F:
-    folder = _cache_folder(function.__module__)
+    return cast(F, Kernel(function))
+
+
+def _jit(function: Callable[..., Any], folder: str | None, **options: bool) -> Any:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or ""
     try:
-        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-        return cast(F, numba.njit(function, cache=folder is not None, **options))
+        options |= {"cache": folder is not None, "nogil": True, "no_cfunc_wrapper": True}
+        return numba.njit(function, error_model="numpy", **options)
     finally:
         numba.config.CACHE_DIR = users_folder
 

@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import os
 import pkgutil
 import sys
 from typing import Annotated
@@ -41,8 +42,10 @@ for _module in pkgutil.iter_modules(commands.__path__):
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack a file's letters
+    # Our matrices are small, and idle BLAS threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name in any script must print in any locale
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="vied")
     except InputError as error:

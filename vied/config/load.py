@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 
 
 class Config(Table):
-    version: int = Field(FORMAT_VERSION, ge=1)
+    version: int = Field(default=FORMAT_VERSION, ge=1)
     transformer: Transformer
     protection: Protection = Field(default_factory=Protection)
     ied: Ied = Field(default_factory=Ied)

@@ -16,7 +16,7 @@ class ServerTls(Table):
 
 class Mms(Table):
     address: IPv4Address = IPv4Address("127.0.0.1")
-    port: int | None = Field(None, ge=0, le=65535)  # 0 takes any free one
+    port: int | None = Field(default=None, ge=0, le=65535)  # 0 takes any free one
     allow_writes_from: tuple[IPv4Network, ...] = ()
     password_file: Path | None = None
     tls: ServerTls | None = None

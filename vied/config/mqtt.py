@@ -9,11 +9,11 @@ from vied.tomlfile import Table
 
 
 class Mqtt(Table):
-    host: str | None = Field(None, min_length=1)  # off without one
-    port: int | None = Field(None, ge=1, le=65535)
-    topic: str | None = Field(None, min_length=1, max_length=200)
-    interval_s: float = Field(1, ge=0.05, le=3600)
-    queue_events: int = Field(1000, ge=1, le=100_000)
+    host: str | None = Field(default=None, min_length=1)  # off without one
+    port: int | None = Field(default=None, ge=1, le=65535)
+    topic: str | None = Field(default=None, min_length=1, max_length=200)
+    interval_s: float = Field(default=1, ge=0.05, le=3600)
+    queue_events: int = Field(default=1000, ge=1, le=100_000)
     username: str | None = None
     password_file: Path | None = None
     tls: bool = False

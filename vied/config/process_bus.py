@@ -11,9 +11,11 @@ MODES = get_args(Mode)  # in the order of IEC 61850's Mod, which counts from 1
 
 
 class ProcessBus(Table):
-    max_delay_ms: float = Field(10, ge=0, le=50)  # between streams, jitter and reordering included
+    max_delay_ms: float = Field(default=10, ge=0, le=50)  # between streams, jitter and reordering included
     synchronisation: Literal["same", "any", "ignore"] = "same"  # which smpSynch values go together
-    lag_alarm_ms: float = Field(20, ge=1, le=1000)  # frames that wait longer to be read raise an alarm
+    lag_alarm_ms: float = Field(
+        default=20, ge=1, le=1000
+    )  # frames that wait longer to be read raise an alarm
     # At start, and in a replay. MMS clients change them while the IED runs.
     mode: Mode = "on"
     simulation: bool = False

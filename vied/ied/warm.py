@@ -63,7 +63,11 @@ def is_warm() -> bool:
 def load(part: str = "all") -> Any:
     """Compiles what is not cached. Returns `wake_up` without the check of its arguments' types."""
     with _without_linear_algebra() if is_warm() else contextlib.nullcontext():
-        return [function.compile(signature) for function, signature in _PARTS[part].items()][-1]
+        for function, signature in _PARTS[part].items():
+            built = (function.entry if function in (*_HELPERS, wake_up) else function.callee).compile(
+                signature
+            )
+        return built
 
 
 @contextlib.contextmanager
@@ -80,7 +84,7 @@ def _without_linear_algebra() -> Iterator[None]:
 
 async def warm() -> None:
     """Fill the cache, if there is one. Whatever fails here is left for `load` to do or to report."""
-    if wake_up.stats.cache_path:  # type: ignore[attr-defined]
+    if wake_up.entry.stats.cache_path:  # type: ignore[attr-defined]
         await asyncio.gather(_in_process("core"), _in_process("bus"))
         await _in_process("all")
 

@@ -24,6 +24,7 @@ from vied.relay.lost_vt import LOST_VT, watch_vts
 from vied.relay.memory import MEMORY
 from vied.relay.onset import ONSET, follow_onset, note_steady_state
 from vied.relay.open_ct import OPEN_CT, watch_cts
+from vied.relay.outputs import OUTPUTS, reason_to_bar, report
 from vied.relay.phasors import CYCLE, NO_VALUE, PHASORS, measure, update_meters
 from vied.relay.settings import Protection
 from vied.relay.signals import INPUTS, MAX_ELEMENTS, METERS, NOT_TRIPPED, STATUS, Block
@@ -53,7 +54,7 @@ CORE = np.dtype(
         ("open_ct", OPEN_CT),
         ("lost_vt", LOST_VT),
         ("trip", TRIP),
-        ("changed", "?"),
+        ("outputs", OUTPUTS),
         *((element.name, element.dtype) for element in ELEMENTS),
     ],
     align=True,
@@ -110,14 +111,6 @@ def _per_winding(flags: Sequence[bool], count: int) -> tuple[bool, ...]:
     return tuple(w < len(flags) and bool(flags[w]) for w in range(count))
 
 
-@compiled
-def _report(core: Struct, index: int, start: int, operate: int, blocked: int) -> None:
-    status = core.status
-    if (start, operate, blocked) != (status.start[index], status.operate[index], status.blocked[index]):
-        status.start[index], status.operate[index], status.blocked[index] = start, operate, blocked
-        core.changed = True
-
-
 def _in_turn(elements: Sequence[Element]) -> Callable[[Struct], None]:
     """One function that runs them all. numba cannot loop over functions, so they are chained."""
 
@@ -132,7 +125,9 @@ def _in_turn(elements: Sequence[Element]) -> Callable[[Struct], None]:
 
 
 def _after(earlier: Callable[[Struct], None], element: Element) -> Callable[[Struct], None]:
-    name, run, differential, index = element.name, element.run, element.differential, ELEMENTS.index(element)
+    name, run = element.name, element.run
+    # numba would compile a callee again for each plain number.
+    differential, index = np.bool_(element.differential), np.int64(ELEMENTS.index(element))
 
     def run_element(core: Struct) -> None:
         earlier(core)
@@ -140,33 +135,10 @@ def _after(earlier: Callable[[Struct], None], element: Element) -> Callable[[Str
         own.start = own.operate = own.blocked = 0
         if own.enabled & own.available:
             run(core, own)
-        _conclude(core, index, differential, own.enabled, own.available, own.start, own.operate, own.blocked)
+        barred = reason_to_bar(core, bool(differential), own.enabled, own.available)
+        report(core, int(index), barred, own.start, own.operate, own.blocked)
 
     return run_element
-
-
-@compiled
-def _conclude(
-    core: Struct,
-    index: int,
-    differential: bool,
-    on: bool,
-    available: bool,
-    start: int,
-    operate: int,
-    own: int,
-) -> None:
-    barred = core.supervision.currents_block if differential else 0
-    if not on:
-        barred = Block.OFF.value
-    elif not available:
-        barred = Block.UNAVAILABLE.value
-    elif core.inputs.external_block:
-        barred = Block.EXTERNAL_BLOCK.value
-    if barred:
-        _report(core, index, 0, 0, barred)
-    else:
-        _report(core, index, start, 0 if own else operate, own)
 
 
 assert len(ELEMENTS) <= MAX_ELEMENTS
@@ -190,7 +162,8 @@ def _summary(status: Struct) -> tuple[int, ...]:
 def step(core: Struct, sample: Samples) -> bool:
     """Take one sample `[winding, channel]`; true if `core.status` has changed."""
     before = _summary(core.status)
-    core.changed = False
+    core.outputs.changed = False
+    core.outputs.cycles += core.meters.frequency_hz / core.plant.sample_rate_hz
     compensate(core, sample)
     check_samples(core)
     follow_increments(core)
@@ -218,4 +191,4 @@ def step(core: Struct, sample: Samples) -> bool:
             track_frequency(core)
 
     decide_trip(core)
-    return bool(core.changed or _summary(core.status) != before)
+    return bool(core.outputs.changed or _summary(core.status) != before)

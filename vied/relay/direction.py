@@ -10,7 +10,14 @@ from vied.relay.increments import MAX_RATIO_ERROR
 from vied.relay.vectors import dot, size
 
 DIRECTION = np.dtype(
-    [("power", "f8"), ("load_power", "f8"), ("along_line", "c16"), ("along_load", "c16")], align=True
+    [
+        ("power", "f8"),
+        ("load_power", "f8"),
+        ("along_line", "c16"),
+        ("along_load", "c16"),
+        ("votes_for_large", "i8"),
+    ],
+    align=True,
 )
 
 
@@ -18,10 +25,15 @@ DIRECTION = np.dtype(
 def forget_direction(own: Struct) -> None:
     own.power = own.load_power = 0.0
     own.along_line = own.along_load = 0j
+    own.votes_for_large = 0
 
 
 @compiled
-def follow_direction(own: Struct, residual: complex, load: complex) -> None:
+def follow_direction(own: Struct, residual: complex, load: complex, tolerance_pu: float) -> None:
+    """Samples that are well above the tolerance count alike, so that no pulse outweighs the others."""
+    own.votes_for_large += 1 if size(residual) > 3 * MAX_RATIO_ERROR * size(load) else -1
+    weight = min(1.0, 3 * tolerance_pu / size(residual))
+    residual, load = residual * weight, load * weight
     own.power += dot(residual, residual)
     own.load_power += dot(load, load)
     own.along_line += residual * residual
@@ -30,7 +42,7 @@ def follow_direction(own: Struct, residual: complex, load: complex) -> None:
 
 @compiled
 def is_fault_current(own: Struct) -> bool:
-    if own.power > (3 * MAX_RATIO_ERROR) ** 2 * own.load_power:
+    if own.votes_for_large > 0:
         return True
     off_line = (1 - size(own.along_line) / own.power) / 2
     off_load = 1 - dot(own.along_load, own.along_load) / (own.power * own.load_power)

@@ -81,7 +81,9 @@ def follow_increments(core: Struct) -> None:
     own, now = core.increments, core.instant
     step = own.cycles_per_sample = core.meters.frequency_hz / core.plant.sample_rate_hz
     own.running_cycles = own.running_cycles + step if core.supervision.all_currents_ok else 0.0
-    own.healthy_cycles = own.healthy_cycles + step if own.plausible and own.running_cycles > 1.3 else 0.0
+    steady = own.fresh_through_pu < 0.05 * core.phasors.through_pu + 3 * MAX_NOISE_PU
+    healthy = own.plausible and steady and own.running_cycles > 1.3
+    own.healthy_cycles = own.healthy_cycles + step if healthy else 0.0
     own.trusted = own.running_cycles > 0 and (own.trusted or own.healthy_cycles > 1.5)
     rate = 1.0 if not own.trusted else LEARNING_RATE if own.learning else 0.0
 
@@ -167,7 +169,11 @@ def weigh_standing_differential(core: Struct) -> None:
             tapped, ratio, rest, loaded = w, other_ratio, other_rest, True
 
     allowed = MAX_EXCITING_PU + INSTRUMENT_ERROR * load + (0.0 if loaded else RATIO_DOUBT * MIN_LOAD_PU)
-    own.plausible = rest < allowed + 3 * math.sqrt(own.noise_power) and load < 2 and not core.status.trip
+    own.plausible = (
+        rest < allowed + 3 * math.sqrt(min(own.noise_power, (MAX_NOISE_PU / 2) ** 2))
+        and load < 2
+        and not core.status.trip
+    )
     if own.plausible and (own.learning or not own.trusted):
         own.tapped, own.ratio_error, own.standing_pu, own.load_pu = tapped, ratio, rest, load
         known = loaded and not tap_winding_is_unknown(core)

@@ -113,4 +113,5 @@ def _others_feed_it(core: Struct, winding: int, others: complex) -> bool:
     was_loaded = size(core.instant.current[winding] - increments.current[winding]) > 10 * DEAD_PU
     beginning = core.onset.load_pu > 0 and core.supervision.external_cycles == 0 and not core.open_ct.was_open
     feeding = dot(others, increments.residual) > 0.3 * dot(increments.residual, increments.residual)
-    return bool(was_loaded and beginning and feeding and size(increments.residual) > increments.tolerance_pu)
+    clear = size(others) > increments.tolerance_pu + 2 * increments.through_peak_pu + 0.1 * core.onset.load_pu
+    return bool(was_loaded and beginning and feeding and clear)

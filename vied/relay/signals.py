@@ -33,7 +33,13 @@ class Block(IntEnum):
 
     @property
     def reason(self) -> str:
-        return self.name.lower().replace("_", " ").replace(" ct", " CT").replace(" vt", " VT")
+        return (
+            self.name.lower()
+            .replace("_", " ")
+            .replace("de e", "de-e")
+            .replace(" ct", " CT")
+            .replace(" vt", " VT")
+        )
 
 
 class Alarm(IntFlag):

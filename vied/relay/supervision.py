@@ -8,7 +8,7 @@ from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.element import setting_fields
 from vied.relay.signals import Alarm, Block
-from vied.relay.vectors import size
+from vied.relay.vectors import in_phase, size
 from vied.relay.waveform import swings_both_ways
 from vied.tomlfile import Table
 
@@ -21,7 +21,7 @@ HEAVY_HOLD_CYCLES = 30.0  # a CT that a fault has driven to saturation takes thi
 
 CHARGE_MEMORY_CYCLES = 100.0
 INRUSH_PU = 0.1
-INRUSH_SECOND_PERCENT = 15.0
+
 INRUSH_HOLD_CYCLES = 50.0
 
 # Compiled code knows no IntFlag.
@@ -55,6 +55,9 @@ SUPERVISION = np.dtype(
         # A CT's flux follows the integral of its current's offset, in per unit and cycles.
         ("charge", "f8", (MAX_WINDINGS, 3)),
         ("most_charge", "f8"),
+        ("lasting_offset_pu", "f8"),  # the largest in any CT, followed slowly
+        ("inside_steps", "i8"),
+        ("heavy_and_inside", "?"),
         ("inrush_steps", "i8"),
         ("inrush_cycles", "f8"),  # counts down; above 0, inrush may have saturated a CT
         ("shape_block", "u1"),  # Block.NONE only while the differential current is shaped like a fault's
@@ -108,14 +111,37 @@ def detect_external_fault(core: Struct) -> None:
 
 
 @compiled
+def _is_heavy_and_inside(core: Struct) -> bool:
+    """Heavy current in both directions, with none passing through, whatever its shape.
+
+    Inrush flows one way. A saturated CT errs one way too, or else passes current for a part of each cycle.
+    """
+    cycle, waveform, phase = core.cycle, core.waveform, core.waveform.phase
+    if core.meters.differential_pu[phase] < HEAVY_PU or core.supervision.currents_block:
+        return False
+    passing = 0.0
+    for n in range(N):
+        sizes = 0.0
+        for w in range(core.plant.windings):
+            sizes += abs(in_phase(cycle.current[n, w], phase))
+            zero = abs(cycle.values[n, w, 0] + cycle.values[n, w, 1] + cycle.values[n, w, 2]) / 3
+            passing = max(passing, zero - 0.6 * size(cycle.differential[n]))
+        passing = max(passing, (sizes - abs(in_phase(cycle.differential[n], phase))) / 2)
+    return bool(waveform.opposite_peak_pu > max(HEAVY_PU, 6 * passing, 0.4 * waveform.peak_pu))
+
+
+@compiled
 def _follow_charge(core: Struct) -> None:
     own = core.supervision
-    own.most_charge = 0.0
+    own.most_charge = offset = 0.0
     for w in range(core.plant.windings):
+        offset = max(offset, size(core.phasors.offset[w]) + abs(core.phasors.zero_offset[w]))
         for phase in range(3):
             current = core.cycle.values[core.cycle.newest, w, phase]
             own.charge[w, phase] += (current - own.charge[w, phase] / CHARGE_MEMORY_CYCLES) / N
             own.most_charge = max(own.most_charge, abs(own.charge[w, phase]))
+    cycles = 5 if offset > own.lasting_offset_pu else 25
+    own.lasting_offset_pu += (offset - own.lasting_offset_pu) / (cycles * N)
 
 
 @compiled
@@ -123,7 +149,10 @@ def _watch_for_inrush(core: Struct) -> None:
     """A fault's first cycle has second harmonic too; only inrush goes on."""
     own, meters, shows = core.supervision, core.meters, False
     for phase in range(3):
-        signs = core.waveform.dwells or meters.second_harmonic_percent[phase] > INRUSH_SECOND_PERCENT
+        signs = (
+            core.waveform.dwells
+            or meters.second_harmonic_percent[phase] > core["87T"].second_harmonic_percent
+        )
         shows |= signs and meters.differential_pu[phase] > INRUSH_PU
     own.inrush_steps = own.inrush_steps + 1 if shows else 0
     own.inrush_cycles = (
@@ -135,6 +164,10 @@ def _watch_for_inrush(core: Struct) -> None:
 def supervise(core: Struct) -> None:
     """At the core's rate."""
     own, waveform = core.supervision, core.waveform
+    own.inside_steps = own.inside_steps + 1 if _is_heavy_and_inside(core) else 0
+    own.heavy_and_inside = own.inside_steps > (1.5 * N if own.external_cycles > 0 else 2)
+    if own.heavy_and_inside:
+        own.external_cycles = own.stressed_cycles = 0.0
     external = own.external_cycles > 0
     # An offset saturates a CT too, however slowly.
     stressed = core.phasors.through_offset_pu > OFFSET_PU or core.phasors.through_pu > HEAVY_PU

@@ -11,12 +11,13 @@ import numpy as np
 
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
-from vied.relay.vectors import dot, size
+from vied.relay.vectors import dot, in_phase, size
 
 WINDOW = 24
 MAX_MISFIT = 0.06
 MAX_NOISE_PU = 0.004
 FLAT = 0.25  # of the fundamental
+ONE_SIDED = 0.12
 DWELL_STEPS = N + 2
 
 STEP = 2 * math.pi / N
@@ -43,6 +44,9 @@ WAVEFORM = np.dtype(
         ("differential_sine_steps", "i8"),  # for how long it has fitted a sine wave
         ("swing_pu", "f8", DWELL_STEPS),  # the amplitude that each sample's slope and curvature imply
         ("newest", "i8"),
+        ("phase", "i8"),  # with most differential current, and its peaks in the last cycle
+        ("peak_pu", "f8"),
+        ("opposite_peak_pu", "f8"),
         ("dwells", "?"),  # whether the current lay flat at some time in the last cycle
     ],
     align=True,
@@ -61,12 +65,19 @@ def judge_waveform(core: Struct) -> None:
     after, middle, before = d[newest], d[(newest - 1) % N], d[(newest - 2) % N]
     slope = size(after - before) / (2 * math.sin(STEP))
     curvature = size(after - 2 * middle + before) / (2 - 2 * math.cos(STEP))
-    amplitude = 0.0
-    for phase in range(3):
-        amplitude = max(amplitude, core.meters.differential_pu[phase])
+    own.phase = 0
+    for phase in range(1, 3):
+        if core.meters.differential_pu[phase] > core.meters.differential_pu[own.phase]:
+            own.phase = phase
+    amplitude, highest, lowest = core.meters.differential_pu[own.phase], 0.0, 0.0
+    for n in range(N):
+        highest, lowest = max(highest, in_phase(d[n], own.phase)), min(lowest, in_phase(d[n], own.phase))
+    own.peak_pu, own.opposite_peak_pu = max(highest, -lowest), min(highest, -lowest)
+
     own.newest = (own.newest + 1) % DWELL_STEPS
     own.swing_pu[own.newest] = math.sqrt(slope * slope + curvature * curvature)
-    own.dwells = False
+    # The deepest inrush has no time to lie flat, but it only touches zero.
+    own.dwells = own.opposite_peak_pu < ONE_SIDED * own.peak_pu
     for n in range(DWELL_STEPS):
         own.dwells |= own.swing_pu[n] < FLAT * amplitude
 

@@ -31,6 +31,20 @@ def terminal_fault(plant: Plant, at_s: float, saturation: bool = False) -> None:
     plant.last_until(at_s + 0.1)
 
 
+def closed_onto_fault(plant: Plant, at_s: float) -> None:
+    dice = plant.dice
+    plant.energise(at_s, dice.between(-0.8, 0.8), on_load=False, angle_deg=dice.between(0, 360))
+    plant.notes.append("energised")
+    terminal_fault(plant, 0, saturation=dice.chance(0.5))
+    plant.last_until(at_s + 2)
+
+
+def fault_moves_inside(plant: Plant, at_s: float) -> None:
+    through_fault(plant, at_s, 0.15)
+    terminal_fault(plant, at_s + plant.dice.uniform(0.02, 0.1), saturation=plant.dice.chance(0.5))
+    plant.last_until(at_s + 1.2)
+
+
 def turn_fault(
     plant: Plant, at_s: float, percent: float, winding: int | None = None, phase: str = ""
 ) -> None:
@@ -52,7 +66,7 @@ def energised_onto_fault(plant: Plant, at_s: float, same_side: bool) -> None:
     plant.events[-1]["pole_delays_s"] = [0, 0, 0]
     plant.notes.append("energised")
     turn_fault(plant, 0, 3, plant.feed if same_side else dice.choice(plant.far_sides))
-    plant.last_until(at_s + 0.5)
+    plant.last_until(at_s + 1)
 
 
 def fault_during_external(plant: Plant, at_s: float, saturation: bool = False) -> None:
@@ -72,10 +86,10 @@ def fault_during_external(plant: Plant, at_s: float, saturation: bool = False) -
     plant.last_until(at_s + 2)
 
 
-def through_fault(plant: Plant, at_s: float) -> None:
+def through_fault(plant: Plant, at_s: float, duration_s: float | None = None) -> None:
     winding = plant.dice.choice(plant.far_sides)
     fault = plant.fault_phases(winding)
-    plant.add("external_fault", at_s, winding, **fault)
+    plant.add("external_fault", at_s, winding, duration_s=duration_s, **fault)
     plant.notes.append(f"{fault['phases']} fault on side {winding + 1}")
     plant.last_until(at_s + 0.06)
 
@@ -96,6 +110,8 @@ TERMINAL, SATURATED, EXTERNAL = "terminal fault", "terminal fault, CT saturation
 ROWS = {
     TERMINAL: Row(terminal_fault, 5, 10),
     SATURATED: Row(partial(terminal_fault, saturation=True), 5, 10),
+    "terminal fault at energisation": Row(closed_onto_fault),
+    "terminal fault during an external one": Row(fault_moves_inside),
     "10 % of turns, on load": Row(partial(turn_fault, percent=10), 8, 15),
     "3 % of turns, on load": Row(partial(turn_fault, percent=3), 8, 15),
     "1 % of turns, on load": Row(partial(turn_fault, percent=1), 12),

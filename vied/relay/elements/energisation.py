@@ -29,7 +29,8 @@ MAX_SLOPE_PU = 0.7  # a saturated core draws more for each per unit of flux
 CONFIRM_STEPS = 2
 MIN_NOISE_PU = 0.0002
 LIVE_PU = 0.5
-MAX_CHARGE = 4.0  # a good CT takes 6 or more
+SAFE_CHARGE, MAX_CHARGE = 1.0, 4.0  # a good CT takes 6 or more
+FIRST_STEPS = 72
 OFFSET_MEMORY_CYCLES = 15
 
 # differential current = slope · flux + conductance · voltage, along the limb
@@ -49,17 +50,35 @@ def run(core: Struct, own: Struct) -> None:
     idle = own.blocked or core.open_ct.suspected or not core.supervision.shape_block
     if not idle:
         _take_cycle(core, own, source)
+        own.doubt_pu = _instruments_can_draw(core, source)
     for limb in range(3):
         axis = core.plant.limb_axis * AXES[limb]
         fits = not idle and (_fit_limb(core, own, axis, WINDOWS[0]) or _fit_limb(core, own, axis, WINDOWS[1]))
         own.fitting_steps[limb] = own.fitting_steps[limb] + 1 if fits else 0
         own.found_steps[limb] = 0 if idle else max(own.found_steps[limb] - 1, 0)
         if own.fitting_steps[limb] >= CONFIRM_STEPS:
-            own.loops[limb], own.found_steps[limb] = own.loop, N
+            own.loops[limb], own.found_steps[limb] = own.loop, N + STRIDE
+        own.lasting_steps[limb] = own.lasting_steps[limb] + 1 if own.found_steps[limb] else 0
         if own.found_steps[limb]:
             own.start |= phases_of(axis)
-            if own.watching_steps > N // 2 and _rest_is_a_core(core, own, own.loops[limb], axis):
+            loop = own.loops[limb]
+            believed = own.watching_steps > N // 2 and _is_no_ct_error(
+                core, loop.slope, own.lasting_steps[limb]
+            )
+            if believed and _rest_is_a_core(core, own, loop, axis):
                 own.operate |= phases_of(axis)
+
+
+@compiled
+def _is_no_ct_error(core: Struct, slope: float, lasting_steps: int) -> bool:
+    """After the first pulses a CT may saturate, and then errs by about as much as the offset."""
+    guard = core.supervision
+    if guard.most_charge < SAFE_CHARGE or (
+        guard.most_charge < MAX_CHARGE and 0 < guard.inrush_steps < FIRST_STEPS
+    ):
+        return True
+    offset = guard.lasting_offset_pu
+    return bool(slope > 3 * offset + INSTRUMENT_ERROR or (slope < 0.3 * offset and lasting_steps > 2.5 * N))
 
 
 @compiled
@@ -75,11 +94,13 @@ def _reason_to_wait(core: Struct, own: Struct, source: int) -> int:
         return voltage_trouble(core)
     if size(phasors.positive_voltage[source]) + size(phasors.negative_voltage[source]) < LIVE_PU:
         return Block.DE_ENERGISED.value
+    if core.increments.running_cycles < 4:
+        return Block.STARTING.value
     if core.supervision.stressed_cycles > 0:
         return Block.EXTERNAL_FAULT.value
     # Inrush flows one way. If its offset has gone, a CT has lost it.
     lost = offset < 0.3 * own.offset_peak_pu - 0.04 or second > 2.5 * offset + 0.02
-    return Block.INRUSH.value if lost or core.supervision.most_charge > MAX_CHARGE else 0
+    return Block.INRUSH.value if lost else 0
 
 
 @compiled
@@ -94,6 +115,22 @@ def _take_cycle(core: Struct, own: Struct, source: int) -> None:
             cycle.differential[n] - increments.ratio_error * cycle.current[n, increments.tapped]
         )
         own.flux[age], own.voltage[age] = flux, cycle.voltage[n, source]
+
+
+@compiled
+def _instruments_can_draw(core: Struct, source: int) -> float:
+    """Inrush and shorted turns take little active power, so what is missing bounds the ratio error."""
+    phasors, increments, through = core.phasors, core.increments, core.phasors.through_pu
+    voltage = phasors.positive_voltage[source]
+    missing, passing = (
+        -increments.ratio_error * dot(voltage, phasors.positive_current[increments.tapped]),
+        0.0,
+    )
+    for w in range(core.plant.windings):
+        missing += dot(voltage, phasors.positive_current[w])
+        passing += abs(dot(voltage, phasors.positive_current[w])) / 2
+    ratio = min(RATIO_DOUBT, (abs(missing) + 0.002) / (passing + 1e-9))
+    return float((INSTRUMENT_ERROR * (core.plant.windings - 1) + ratio) * through)
 
 
 @compiled
@@ -117,11 +154,12 @@ def _fit_limb(core: Struct, own: Struct, axis: complex, window: int) -> bool:
     misfit = math.sqrt(max(ii - loop.slope * fi - loop.conductance * vi, 0.0))
     signal = loop.slope * math.sqrt(determinant / (vv + 1e-12))  # what only the flux explains
     noise = 0.5 * min(max(math.sqrt(core.increments.noise_power), MIN_NOISE_PU), MAX_NOISE_PU)
-    doubt = (2 * INSTRUMENT_ERROR + RATIO_DOUBT) * core.phasors.through_pu
     return bool(
-        own.pickup_pu + doubt < loop.slope < MAX_SLOPE_PU
+        own.pickup_pu + own.doubt_pu < loop.slope < MAX_SLOPE_PU
         and -0.7 < loop.conductance / loop.slope < 1.5
-        and size(mean_current) < 2.3 * loop.slope + doubt  # fully offset, it reaches twice its amplitude
+        and size(mean_current)
+        < 2.3 * loop.slope
+        + RATIO_DOUBT * core.phasors.through_pu  # fully offset, it reaches twice its amplitude
         and signal > 6 * noise
         and misfit < 0.1 * signal + 3 * noise
         and math.sqrt(across) < 0.25 * math.sqrt(ii) + 3 * noise
@@ -160,8 +198,10 @@ ELEMENT = Element(
     state=(
         *((name, "c16", N) for name in ("current", "flux", "voltage")),
         ("offset_peak_pu", "f8"),
+        ("doubt_pu", "f8"),
         ("watching_steps", "i8"),
         ("fitting_steps", "i8", 3),
+        ("lasting_steps", "i8", 3),
         ("found_steps", "i8", 3),
         ("loop", LOOP),
         ("loops", LOOP, 3),

@@ -3,8 +3,8 @@
 It finds a sine wave in the change in differential current. It looks at the negative sequence that is left
 once any ratio error is taken out, since a tap change is balanced and a fault in one limb is not.
 
-The change is counted from the steady state. During an external fault the CTs' errors have changed too, so
-there it is also counted from the cycle before.
+The change is counted from the steady state. An external fault changes the CTs' errors too, and inrush adds
+its pulses, so during those it is also counted from the cycle before.
 """
 
 import math
@@ -28,17 +28,18 @@ SMALL_PU = 0.6  # an inrush or a CT's error that conducts for three quarters of 
 class Settings(ElementSettings):
     pickup_pu: float = Field(0.006, ge=0.002, le=1, description="The least change in differential current.")
     slope_percent: float = Field(2, ge=0.5, le=50, description="Of the change in through current.")
-    external_pickup_pu: float = Field(
-        0.05, ge=0.02, le=1, description="The least change from one cycle to the next, in an external fault."
+    unsettled_pickup_pu: float = Field(
+        0.025, ge=0.01, le=1, description="The least change from one cycle to the next, in a disturbance."
     )
 
 
 @compiled
 def run(core: Struct, own: Struct) -> None:
     external = core.supervision.external_cycles > 0
+    unsettled = external or core.increments.event_cycles > 2
     usable = core.increments.running_cycles > 4 and not core.open_ct.suspected
     own.steps = own.steps + 1 if usable and _differs_from_steady_state(core, own, external) else 0
-    own.new_steps = own.new_steps + 1 if usable and external and _differs_from_last_cycle(core, own) else 0
+    own.new_steps = own.new_steps + 1 if usable and unsettled and _differs_from_last_cycle(core, own) else 0
 
     if own.new_steps >= CONFIRM_STEPS:
         own.start = own.operate = _phases(own.change)
@@ -80,11 +81,11 @@ def _differs_from_last_cycle(core: Struct, own: Struct) -> bool:
         through = max(through, cycle.through_change_pu[n])
         differential = cycle.differential[n] - increments.ratio_error * cycle.current[n, increments.tapped]
         growth += dot(differential - 0.4 * cycle.change[n], cycle.change[n])
-    # Under a light current with a lasting offset, a CT saturates so gently that its error is a sine wave.
-    if core.supervision.most_charge > MAX_CHARGE and core.phasors.through_pu < HEAVY_PU:
-        return False
     fit_sine(cycle.change, cycle.newest, fit)
-    threshold = own.external_pickup_pu + own.slope_percent / 100 * through
+    threshold = own.unsettled_pickup_pu + own.slope_percent / 100 * through
+    # Under a light current, a CT saturates gently, and its error grows by about the offset in a cycle.
+    if core.supervision.most_charge > MAX_CHARGE and core.phasors.through_pu < HEAVY_PU:
+        threshold += 1.2 * core.supervision.lasting_offset_pu
     if not threshold < fit.amplitude_pu < SMALL_PU or not offset_decays(fit):
         return False
     on_line = abs(dot(fit.cosine, 1j * fit.sine)) < 0.1 * fit.amplitude_pu**2

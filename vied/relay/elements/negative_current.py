@@ -20,7 +20,7 @@ MAX_LOAD_PU = 2.0
 
 
 class Settings(ElementSettings):
-    pickup_pu: float = Field(0.01, ge=0.001, le=1, description="The least negative-sequence differential.")
+    pickup_pu: float = Field(0.008, ge=0.001, le=1, description="The least negative-sequence differential.")
     slope_percent: float = Field(
         30, ge=5, le=200, description="Of the negative sequence that passes through."
     )

@@ -86,11 +86,11 @@ def _apply_blocks(core: Struct, own: Struct, second: int, fifth: int) -> None:
     verdict = core.status.verdict if own.discriminator else 0
     doubtful = guard.external_cycles > 0 or core.open_ct.suspected
     held = second | fifth
-    if held and (own.cross_blocking or verdict == Verdict.EXTERNAL):
+    if held and (verdict == Verdict.EXTERNAL or (own.cross_blocking and _matters(core, held))):
         held = ALL_PHASES
     if own.external_fault_blocking and doubtful and guard.shape_block:
         own.blocked = guard.shape_block
-    elif verdict == Verdict.INTERNAL:
+    elif verdict == Verdict.INTERNAL or (own.waveform_blocking and guard.heavy_and_inside):
         own.operate = own.start
     elif not own.start & ~held:
         own.blocked = Block.INRUSH if second else Block.OVEREXCITATION
@@ -98,6 +98,17 @@ def _apply_blocks(core: Struct, own: Struct, second: int, fifth: int) -> None:
         own.blocked = Block.INRUSH
     else:
         own.operate = own.start & ~held
+
+
+@compiled
+def _matters(core: Struct, phases: int) -> bool:
+    """Inrush in one limb shows at half its size in the other phases. Much less must not hold a fault."""
+    largest = held = 0.0
+    for phase in range(3):
+        largest = max(largest, core.meters.differential_pu[phase])
+        if phases >> phase & 1:
+            held = max(held, core.meters.differential_pu[phase])
+    return held > 0.35 * largest
 
 
 @compiled
