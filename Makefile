@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint container-test scl
+.PHONY: demo test compiled lint container-test scl
 
 demo: .venv/.runtime
 	$(BIN)/vied demo
 
-test: lint
-	$(BIN)/pytest
+test: lint compiled
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# Once, so that the tests' processes do not each compile the same code.
+compiled: .venv/.test
+	$(BIN)/python -m compileall -q vied
+	$(BIN)/python -m vied.ied.warm
 
 lint: .venv/.test
 	$(BIN)/ruff check .
@@ -24,6 +29,7 @@ scl: .venv/.runtime
 .venv/.runtime: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q vied
 	touch $@
 
 .venv/.test: .venv/.runtime

@@ -1932,6 +1932,17 @@
                 <Val>waveform_blocking: Block for a cycle after the current lies flat.</Val>
               </DAI>
             </DOI>
+            <DOI name="Supervised">
+              <DAI name="setVal">
+                <Val sGroup="1">true</Val>
+                <Val sGroup="2">true</Val>
+                <Val sGroup="3">true</Val>
+                <Val sGroup="4">true</Val>
+              </DAI>
+              <DAI name="d">
+                <Val>supervised: With waveform blocking, also allow for the deepest inrush and for saturated CTs.</Val>
+              </DAI>
+            </DOI>
             <DOI name="ExFltBlk">
               <DAI name="setVal">
                 <Val sGroup="1">true</Val>
@@ -2300,10 +2311,10 @@
             <DOI name="PhStr">
               <SDI name="setMag">
                 <DAI name="f">
-                  <Val sGroup="1">25</Val>
-                  <Val sGroup="2">25</Val>
-                  <Val sGroup="3">25</Val>
-                  <Val sGroup="4">25</Val>
+                  <Val sGroup="1">15</Val>
+                  <Val sGroup="2">15</Val>
+                  <Val sGroup="3">15</Val>
+                  <Val sGroup="4">15</Val>
                 </DAI>
               </SDI>
               <DAI name="d">
@@ -2833,6 +2844,7 @@
       <DO name="HMod" type="vied_ENG_SE_87T_harmonic_mode_ext"/>
       <DO name="CrossBlk" type="vied_SPG_SE_ext"/>
       <DO name="WavBlk" type="vied_SPG_SE_ext"/>
+      <DO name="Supervised" type="vied_SPG_SE_ext"/>
       <DO name="ExFltBlk" type="vied_SPG_SE_ext"/>
       <DO name="Discrim" type="vied_SPG_SE_ext"/>
     </LNodeType>

@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
 pytest_plugins = ["tests.network"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)

@@ -1,7 +1,9 @@
-"""TOML files read into validated tables, with one message for what is wrong."""
+"""TOML files read into validated tables, with one message for what is wrong, and written back."""
 
 import difflib
+import json
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -75,3 +77,16 @@ def validate(table: type[T], data: Any, source: str | Path) -> T:
         else:
             problem = f"{first['msg'].replace('Input should', 'must')}, not {repr(first['input'])[:60]}"
         raise InputError(f"{source}: {place + ': ' if place else ''}{problem}.") from None
+
+
+def toml_text(table: Mapping[str, Any], path: str = "") -> str:
+    values, tables = [], []
+    for key, value in table.items():
+        if isinstance(value, dict):
+            tables.append(f"\n[{path}{key}]\n{toml_text(value, f'{path}{key}.')}")
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            tables += [f"\n[[{path}{key}]]\n{toml_text(item, f'{path}{key}.')}" for item in value]
+        elif value is not None:
+            # TOML's values are JSON's, except that it also forbids a bare DEL.
+            values.append(f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "\\u007f"))
+    return "".join(values + tables)

@@ -29,7 +29,7 @@ samples = amperes[:, None, None] * np.outer([1, -2], [1, -1, 0, 0, 0, 0, 0, 0])
 outcome = offline.run(relay, samples)
 
 numba.config.DISABLE_JIT = False
-numba.njit(unbalance.run).compile((numba.from_dtype(CORE), numba.from_dtype(CORE["46"])))
+numba.njit(unbalance.run.py_func).compile((numba.from_dtype(CORE), numba.from_dtype(CORE["46"])))
 delay_s = outcome.operate_s["46"] - outcome.start_s["46"]
 print(json.dumps([outcome.tripped_by, delay_s, list(describe(config).signals)]))
 """

@@ -22,9 +22,9 @@ from vied.records.record import (
     record_from_samples,
 )
 from vied.sim.events import InternalFault, TapChange
-from vied.sim.library import toml_text
 from vied.sim.run import Run
 from vied.sim.scenario import Scenario
+from vied.tomlfile import toml_text
 from vied.wire.ethernet import Address
 from vied.wire.quality import Quality
 from vied.wire.streams import VARIANTS, Stream

@@ -17,7 +17,7 @@ from typing import Any, Self
 from vied.errors import InputError
 from vied.link.private import NamespacesRefusedError, PrivateNetwork
 from vied.nameplate import Transformer
-from vied.sim.library import toml_text
+from vied.tomlfile import toml_text
 
 LOOPBACK = "127.0.0.1"
 _READY_WITHIN_S, _STOP_WITHIN_S = 600, 15

@@ -9,13 +9,18 @@ from vied.jit import Struct, compiled
 from vied.relay.increments import MAX_RATIO_ERROR
 from vied.relay.vectors import dot, size
 
+MAX_OFF_LINE = 0.04  # of the residual's power
+
 DIRECTION = np.dtype(
     [
         ("power", "f8"),
         ("load_power", "f8"),
         ("along_line", "c16"),
         ("along_load", "c16"),
-        ("votes_for_large", "i8"),
+        # With large samples clipped, so that a pulse of exciting current cannot outweigh the others.
+        ("clipped_power", "f8"),
+        ("clipped_along_line", "c16"),
+        ("votes_for_large", "i8"),  # larger than a tap change can leave
     ],
     align=True,
 )
@@ -23,21 +28,21 @@ DIRECTION = np.dtype(
 
 @compiled
 def forget_direction(own: Struct) -> None:
-    own.power = own.load_power = 0.0
-    own.along_line = own.along_load = 0j
+    own.power = own.load_power = own.clipped_power = 0.0
+    own.along_line = own.along_load = own.clipped_along_line = 0j
     own.votes_for_large = 0
 
 
 @compiled
 def follow_direction(own: Struct, residual: complex, load: complex, tolerance_pu: float) -> None:
-    """Samples that are well above the tolerance count alike, so that no pulse outweighs the others."""
-    own.votes_for_large += 1 if size(residual) > 3 * MAX_RATIO_ERROR * size(load) else -1
-    weight = min(1.0, 3 * tolerance_pu / size(residual))
-    residual, load = residual * weight, load * weight
     own.power += dot(residual, residual)
     own.load_power += dot(load, load)
     own.along_line += residual * residual
     own.along_load += residual * load.conjugate()
+    clipped = residual * min(1.0, 3 * tolerance_pu / size(residual))
+    own.clipped_power += dot(clipped, clipped)
+    own.clipped_along_line += clipped * clipped
+    own.votes_for_large += 1 if size(residual) > 3 * MAX_RATIO_ERROR * size(load) else -1
 
 
 @compiled
@@ -45,5 +50,6 @@ def is_fault_current(own: Struct) -> bool:
     if own.votes_for_large > 0:
         return True
     off_line = (1 - size(own.along_line) / own.power) / 2
+    clipped_off_line = (1 - size(own.clipped_along_line) / own.clipped_power) / 2
     off_load = 1 - dot(own.along_load, own.along_load) / (own.power * own.load_power)
-    return bool(off_load > 8 * off_line + 0.03 and off_line < 0.04)
+    return bool(off_load > 8 * off_line + 0.03 and max(off_line, clipped_off_line) < MAX_OFF_LINE)

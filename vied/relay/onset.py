@@ -25,7 +25,7 @@ ONSET = np.dtype(
         ("cycles", "f8"),  # since the disturbance began
         ("calm_cycles", "f8"),
         ("residual_peak_pu", "f8"),
-        ("moved_cycles", "f8"),  # counts down from when the load or the voltage moved of its own accord
+        ("moved_cycles", "f8"),  # counts down from when the load moved of its own accord
         # As they were in the steady state.
         ("load_pu", "f8"),
         ("highest_load_pu", "f8"),
@@ -50,10 +50,10 @@ def follow_onset(core: Struct) -> None:
         own.cycles = max(own.cycles, WINDOW_CYCLES)
     own.armed = own.cycles < WINDOW_CYCLES and own.load_pu > MIN_LOAD_PU and increments.trusted
 
-    # A fault moves them too, by what its current drops in the source.
+    # A turn fault moves the load too, in step with its own current, but cannot take it away.
     own.residual_peak_pu = max(size(increments.residual), own.residual_peak_pu * (1 - step))
     still = 0.03 * own.load_pu + 2 * np.sqrt(increments.noise_power) + 5 * own.residual_peak_pu
-    moved = increments.through_pu > still
+    moved = increments.through_pu > still or 0.5 * own.load_pu < increments.through_pu < own.residual_peak_pu
     own.moved_cycles = MOVED_CYCLES if moved else max(own.moved_cycles - step, 0.0)
 
 

@@ -61,7 +61,7 @@ def measure(core: Struct) -> None:
     cycle, phasors, now, x = core.cycle, core.phasors, core.instant, core.decimator.values
     n = cycle.newest = (cycle.newest + 1) % N
     cycle.step_s = 1 / (N * core.meters.frequency_hz)
-    differential, changes = 0j, 0.0
+    differential = 0j
     for w in range(core.plant.windings):
         for phase in range(3):
             phasors.zero_offset[w] += (x[w, phase] - cycle.values[n, w, phase]) / (3 * N)
@@ -70,7 +70,6 @@ def measure(core: Struct) -> None:
             cycle.values[n, w, channel] = x[w, channel]
         current = now.current_gain[w] * space_vector(x[w, IA], x[w, IB], x[w, IC])
         phasors.offset[w] += (current - cycle.current[n, w]) * (1 / N)
-        changes += size(current - cycle.current[n, w])
         cycle.current[n, w] = current
         cycle.voltage[n, w] = now.voltage_gain[w] * space_vector(x[w, VA], x[w, VB], x[w, VC])
         differential += cycle.current[n, w]
@@ -84,7 +83,7 @@ def measure(core: Struct) -> None:
         )
 
     cycle.change[n] = differential - cycle.differential[n]
-    cycle.through_change_pu[n] = (changes - size(cycle.change[n])) / 2
+    cycle.through_change_pu[n] = core.increments.fresh_through_pu
     for phase in range(3):
         change = in_phase(cycle.change[n], phase)
         phasors.differential[phase] += change * TWIDDLES[n]

@@ -35,7 +35,13 @@ PROFILES: dict[str, Profile] = {
     ),
     "brncic": _only(
         {
-            "87T": {"discriminator": True, "cross_blocking": False, "external_fault_blocking": False},
+            "87T": {
+                "discriminator": True,
+                "supervised": False,
+                "fifth_harmonic_percent": 25,
+                "cross_blocking": False,
+                "external_fault_blocking": False,
+            },
             "87U": {"external_fault_blocking": False},
             "87NS": {"pickup_pu": 0.02, "security_count": 6, "delay_ms": 20, "supervised": False},
         }

@@ -19,6 +19,7 @@ OFFSET_PU = 0.03
 EXTERNAL_HOLD_CYCLES = 10.0
 HEAVY_HOLD_CYCLES = 30.0  # a CT that a fault has driven to saturation takes this long to recover
 
+HIDING_CHARGE = 1.5
 CHARGE_MEMORY_CYCLES = 100.0
 INRUSH_PU = 0.1
 
@@ -56,6 +57,7 @@ SUPERVISION = np.dtype(
         ("charge", "f8", (MAX_WINDINGS, 3)),
         ("most_charge", "f8"),
         ("lasting_offset_pu", "f8"),  # the largest in any CT, followed slowly
+        ("hidden_offset_pu", "f8"),
         ("inside_steps", "i8"),
         ("heavy_and_inside", "?"),
         ("inrush_steps", "i8"),
@@ -111,6 +113,14 @@ def detect_external_fault(core: Struct) -> None:
 
 
 @compiled
+def _is_no_saturation(core: Struct) -> bool:
+    own, waveform, fit = core.supervision, core.waveform, core.waveform.differential
+    if waveform.dwells or waveform.one_sided or fit.amplitude_pu < own.hidden_offset_pu:
+        return False
+    return own.external_cycles == 0 or swings_both_ways(fit)
+
+
+@compiled
 def _is_heavy_and_inside(core: Struct) -> bool:
     """Heavy current in both directions, with none passing through, whatever its shape.
 
@@ -127,7 +137,9 @@ def _is_heavy_and_inside(core: Struct) -> bool:
             zero = abs(cycle.values[n, w, 0] + cycle.values[n, w, 1] + cycle.values[n, w, 2]) / 3
             passing = max(passing, zero - 0.6 * size(cycle.differential[n]))
         passing = max(passing, (sizes - abs(in_phase(cycle.differential[n], phase))) / 2)
-    return bool(waveform.opposite_peak_pu > max(HEAVY_PU, 6 * passing, 0.4 * waveform.peak_pu))
+    # A CT that loses inrush's offset shows it as current the other way.
+    least = HEAVY_PU + core.supervision.lasting_offset_pu
+    return bool(waveform.opposite_peak_pu > max(least, 6 * passing, 0.4 * waveform.peak_pu))
 
 
 @compiled
@@ -141,18 +153,21 @@ def _follow_charge(core: Struct) -> None:
             own.charge[w, phase] += (current - own.charge[w, phase] / CHARGE_MEMORY_CYCLES) / N
             own.most_charge = max(own.most_charge, abs(own.charge[w, phase]))
     cycles = 5 if offset > own.lasting_offset_pu else 25
+    # If the voltage fails during inrush, a limb stays saturated and draws a sine wave on an offset that the
+    # CTs may no longer show.
+    hides = own.inrush_cycles > 0 and own.most_charge > HIDING_CHARGE
+    own.hidden_offset_pu = own.lasting_offset_pu if hides else 0.0
     own.lasting_offset_pu += (offset - own.lasting_offset_pu) / (cycles * N)
 
 
 @compiled
 def _watch_for_inrush(core: Struct) -> None:
-    """A fault's first cycle has second harmonic too; only inrush goes on."""
-    own, meters, shows = core.supervision, core.meters, False
+    """Or for over-excitation. A fault's first cycle has harmonics too, but only a saturated core's go on."""
+    own, meters, limits, shows = core.supervision, core.meters, core["87T"], False
     for phase in range(3):
-        signs = (
-            core.waveform.dwells
-            or meters.second_harmonic_percent[phase] > core["87T"].second_harmonic_percent
-        )
+        second = meters.second_harmonic_percent[phase] > limits.second_harmonic_percent
+        fifth = meters.fifth_harmonic_percent[phase] > limits.fifth_harmonic_percent
+        signs = core.waveform.dwells or second or fifth
         shows |= signs and meters.differential_pu[phase] > INRUSH_PU
     own.inrush_steps = own.inrush_steps + 1 if shows else 0
     own.inrush_cycles = (
@@ -180,7 +195,7 @@ def supervise(core: Struct) -> None:
     lasted = waveform.differential_sine_steps >= (N if external else N // 2)
     if core.open_ct.suspected:
         own.shape_block = Block.OPEN_CT
-    elif lasted and not waveform.dwells and (not external or swings_both_ways(waveform.differential)):
+    elif lasted and _is_no_saturation(core):
         own.shape_block = Block.NONE
     else:
         own.shape_block = Block.EXTERNAL_FAULT if external else Block.INRUSH

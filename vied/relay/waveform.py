@@ -47,6 +47,7 @@ WAVEFORM = np.dtype(
         ("phase", "i8"),  # with most differential current, and its peaks in the last cycle
         ("peak_pu", "f8"),
         ("opposite_peak_pu", "f8"),
+        ("one_sided", "?"),
         ("dwells", "?"),  # whether the current lay flat at some time in the last cycle
     ],
     align=True,
@@ -77,7 +78,8 @@ def judge_waveform(core: Struct) -> None:
     own.newest = (own.newest + 1) % DWELL_STEPS
     own.swing_pu[own.newest] = math.sqrt(slope * slope + curvature * curvature)
     # The deepest inrush has no time to lie flat, but it only touches zero.
-    own.dwells = own.opposite_peak_pu < ONE_SIDED * own.peak_pu
+    own.one_sided = own.opposite_peak_pu < ONE_SIDED * own.peak_pu
+    own.dwells = False
     for n in range(DWELL_STEPS):
         own.dwells |= own.swing_pu[n] < FLAT * amplitude
 

@@ -1,7 +1,6 @@
 """Scenario files: the shipped ones and users' own, what they build on, and overrides."""
 
 import difflib
-import json
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 from vied.errors import InputError
 from vied.resources import MODELS
 from vied.sim.scenario import Scenario
-from vied.tomlfile import read_toml, validate
+from vied.tomlfile import read_toml, toml_text, validate
 
 MAX_BASES = 16
 
@@ -47,19 +46,6 @@ def scenario_toml(scenario: Scenario) -> str:
     for table, event in zip(data.get("events", ()), scenario.events, strict=True):
         table["kind"] = event.kind
     return toml_text(data)
-
-
-def toml_text(table: Mapping[str, Any], path: str = "") -> str:
-    values, tables = [], []
-    for key, value in table.items():
-        if isinstance(value, dict):
-            tables.append(f"\n[{path}{key}]\n{toml_text(value, f'{path}{key}.')}")
-        elif isinstance(value, list) and value and isinstance(value[0], dict):
-            tables += [f"\n[[{path}{key}]]\n{toml_text(item, f'{path}{key}.')}" for item in value]
-        elif value is not None:
-            # TOML's values are JSON's, except that it also forbids a bare DEL.
-            values.append(f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "\\u007f"))
-    return "".join(values + tables)
 
 
 def _find(name: str, folder: Path, place: str) -> Path:

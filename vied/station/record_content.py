@@ -20,8 +20,8 @@ from vied.records.record import (
 )
 from vied.relay.elements import ELEMENTS
 from vied.relay.settings import Protection
-from vied.sim.library import toml_text
 from vied.station.events import HARMONICS, utc
+from vied.tomlfile import toml_text
 
 QUANTITIES = {
     "instantaneous_differential_pu": "Instantaneous differential",

@@ -25,7 +25,8 @@ from vied.relay.waveform import MAX_NOISE_PU
 WINDOWS = (8, 6)
 STRIDE = 3
 STEP = 2 * math.pi / N
-MAX_SLOPE_PU = 0.7  # a saturated core draws more for each per unit of flux
+CORE_SLOPE_PU = 0.4  # a saturated core can draw as little as this for each per unit of flux
+MAX_SLOPE_PU = 0.7
 CONFIRM_STEPS = 2
 MIN_NOISE_PU = 0.0002
 LIVE_PU = 0.5
@@ -65,7 +66,11 @@ def run(core: Struct, own: Struct) -> None:
             believed = own.watching_steps > N // 2 and _is_no_ct_error(
                 core, loop.slope, own.lasting_steps[limb]
             )
-            if believed and _rest_is_a_core(core, own, loop, axis):
+            if (
+                believed
+                and loop.slope > own.pickup_pu + own.doubt_pu
+                and _rest_is_a_core(core, own, loop, axis)
+            ):
                 own.operate |= phases_of(axis)
 
 
@@ -73,6 +78,8 @@ def run(core: Struct, own: Struct) -> None:
 def _is_no_ct_error(core: Struct, slope: float, lasting_steps: int) -> bool:
     """After the first pulses a CT may saturate, and then errs by about as much as the offset."""
     guard = core.supervision
+    if slope > CORE_SLOPE_PU and lasting_steps < 1.5 * N:
+        return False
     if guard.most_charge < SAFE_CHARGE or (
         guard.most_charge < MAX_CHARGE and 0 < guard.inrush_steps < FIRST_STEPS
     ):
@@ -130,6 +137,8 @@ def _instruments_can_draw(core: Struct, source: int) -> float:
         missing += dot(voltage, phasors.positive_current[w])
         passing += abs(dot(voltage, phasors.positive_current[w])) / 2
     ratio = min(RATIO_DOUBT, (abs(missing) + 0.002) / (passing + 1e-9))
+    if 0 < increments.event_cycles < 1.2:  # the phasors do not yet show a tap change
+        ratio = RATIO_DOUBT
     return float((INSTRUMENT_ERROR * (core.plant.windings - 1) + ratio) * through)
 
 

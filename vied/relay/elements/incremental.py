@@ -21,7 +21,8 @@ from vied.relay.vectors import dot, size
 from vied.relay.waveform import FIT, WINDOW, fit_sine, is_sine, offset_decays, swings_both_ways
 
 CONFIRM_STEPS = 2
-MAX_CHARGE = 1.5
+FILTER_STEPS = 3  # the through current is taken ahead of the decimator
+SAFE_CHARGE = 0.5
 SMALL_PU = 0.6  # an inrush or a CT's error that conducts for three quarters of a cycle is larger
 
 
@@ -47,7 +48,9 @@ def run(core: Struct, own: Struct) -> None:
         own.start = _phases(core.waveform.residual)
         if own.steps >= (N if external else N // 2):
             own.operate = own.start
-            if core.waveform.residual.amplitude_pu > SMALL_PU and core.waveform.dwells:
+            if core.waveform.residual.amplitude_pu > SMALL_PU and (
+                core.waveform.dwells or core.waveform.one_sided
+            ):
                 own.blocked = Block.INRUSH
 
 
@@ -64,6 +67,7 @@ def _differs_from_steady_state(core: Struct, own: Struct, external: bool) -> boo
         + 2 * math.sqrt(increments.smooth_noise_power)
         + own.slope_percent / 100 * min(increments.through_peak_pu, through + 1)
         + increments.standing_pu * increments.upset
+        + core.supervision.hidden_offset_pu
     )
     if through < MIN_LOAD_PU / 2:  # the change may be an energisation that brings its exciting current
         threshold += MAX_EXCITING_PU / 2
@@ -76,15 +80,18 @@ def _differs_from_steady_state(core: Struct, own: Struct, external: bool) -> boo
 def _differs_from_last_cycle(core: Struct, own: Struct) -> bool:
     cycle, fit, increments = core.cycle, own.change, core.increments
     through = growth = 0.0
+    for age in range(WINDOW + FILTER_STEPS):
+        through = max(through, cycle.through_change_pu[(cycle.newest - age) % N])
     for age in range(WINDOW):
         n = (cycle.newest - age) % N
-        through = max(through, cycle.through_change_pu[n])
         differential = cycle.differential[n] - increments.ratio_error * cycle.current[n, increments.tapped]
         growth += dot(differential - 0.4 * cycle.change[n], cycle.change[n])
     fit_sine(cycle.change, cycle.newest, fit)
     threshold = own.unsettled_pickup_pu + own.slope_percent / 100 * through
     # Under a light current, a CT saturates gently, and its error grows by about the offset in a cycle.
-    if core.supervision.most_charge > MAX_CHARGE and core.phasors.through_pu < HEAVY_PU:
+    if core.supervision.most_charge > SAFE_CHARGE and core.phasors.through_pu < HEAVY_PU:
+        if size(fit.offset) > 0.7 * fit.amplitude_pu > 0.15:
+            return False
         threshold += 1.2 * core.supervision.lasting_offset_pu
     if not threshold < fit.amplitude_pu < SMALL_PU or not offset_decays(fit):
         return False

@@ -31,9 +31,12 @@ class Settings(ElementSettings):
         "blocking", description="Harmonics block above their ratio, or raise the characteristic."
     )
     second_harmonic_percent: float = Field(15, ge=5, le=100, description="Ratio that shows inrush.")
-    fifth_harmonic_percent: float = Field(25, ge=5, le=100, description="Ratio that shows over-excitation.")
+    fifth_harmonic_percent: float = Field(15, ge=5, le=100, description="Ratio that shows over-excitation.")
     cross_blocking: bool = Field(True, description="A started phase's harmonic block holds all phases.")
     waveform_blocking: bool = Field(True, description="Block for a cycle after the current lies flat.")
+    supervised: bool = Field(
+        True, description="With waveform blocking, also allow for the deepest inrush and for saturated CTs."
+    )
     external_fault_blocking: bool = Field(
         True, description="After through current or a dead CT phase, operate only on a clean sine wave."
     )
@@ -85,16 +88,16 @@ def _apply_blocks(core: Struct, own: Struct, second: int, fifth: int) -> None:
     guard = core.supervision
     verdict = core.status.verdict if own.discriminator else 0
     doubtful = guard.external_cycles > 0 or core.open_ct.suspected
-    held = second | fifth
+    supervised, held = own.waveform_blocking and own.supervised, second | fifth
     if held and (verdict == Verdict.EXTERNAL or (own.cross_blocking and _matters(core, held))):
         held = ALL_PHASES
     if own.external_fault_blocking and doubtful and guard.shape_block:
         own.blocked = guard.shape_block
-    elif verdict == Verdict.INTERNAL or (own.waveform_blocking and guard.heavy_and_inside):
+    elif verdict == Verdict.INTERNAL or (supervised and guard.heavy_and_inside):
         own.operate = own.start
     elif not own.start & ~held:
         own.blocked = Block.INRUSH if second else Block.OVEREXCITATION
-    elif own.waveform_blocking and (core.waveform.dwells or _may_be_distorted_inrush(core)):
+    elif (own.waveform_blocking and core.waveform.dwells) or (supervised and _may_be_distorted_inrush(core)):
         own.blocked = Block.INRUSH
     else:
         own.operate = own.start & ~held
@@ -103,9 +106,8 @@ def _apply_blocks(core: Struct, own: Struct, second: int, fifth: int) -> None:
 @compiled
 def _matters(core: Struct, phases: int) -> bool:
     """Inrush in one limb shows at half its size in the other phases. Much less must not hold a fault."""
-    largest = held = 0.0
+    largest, held = core.meters.differential_pu[core.waveform.phase], 0.0
     for phase in range(3):
-        largest = max(largest, core.meters.differential_pu[phase])
         if phases >> phase & 1:
             held = max(held, core.meters.differential_pu[phase])
     return held > 0.35 * largest
@@ -114,10 +116,9 @@ def _matters(core: Struct, phases: int) -> bool:
 @compiled
 def _may_be_distorted_inrush(core: Struct) -> bool:
     """A saturated CT takes away the flat spots and the second harmonic, and most of the current."""
-    guard, largest = core.supervision, 0.0
-    for phase in range(3):
-        largest = max(largest, core.meters.differential_pu[phase])
-    return bool(guard.inrush_cycles > 0 and guard.shape_block and largest < MAX_DISTORTED_PU)
+    guard, largest = core.supervision, core.meters.differential_pu[core.waveform.phase]
+    distorted = guard.inrush_cycles > 0 and guard.shape_block and largest < MAX_DISTORTED_PU
+    return bool(distorted or core.waveform.one_sided)
 
 
 ELEMENT = Element("87T", "Restrained differential", "PDIF", Settings, run)

@@ -1,0 +1,87 @@
+"""A seeded share of the default relay's campaigns, and cases that each once found a gap in it."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from vied import api
+from vied.lab.campaign import dependability, security, sensitivity
+from vied.lab.campaign.plan import make_plan
+from vied.lab.campaign.runner import run_plan
+
+
+def run(name, numbers, seed=0, settings=()):
+    plan = make_plan(name, seed=seed, settings=settings)
+    with ThreadPoolExecutor(2) as executor:
+        return run_plan(replace(plan, numbers=numbers), executor)
+
+
+def test_no_healthy_case_trips():
+    report = run("security", range(20 * len(security.KINDS)))
+    assert report.failures == []
+    assert report.passed
+
+
+def test_the_healthy_cases_trip_a_textbook_relay():
+    report = run("security", range(2 * len(security.KINDS)), settings=["profile=zacharias"])
+    assert len(report.failures) > 5
+
+
+HARD_CASES = {
+    "a tap change that saturates the core": (1, 1942),
+    "a tap change between two sources": (1, 1166),
+    "an open CT off the rated frequency": (1, 2258),
+    "inrush that never lies flat": (1, 1192),
+    "inrush that a CT shows in both directions": (1, 4473),
+    "a CT that inrush has saturated": (1, 3198),
+    "saturated CTs under zero-sequence current": (1, 2279),
+    "a CT that errs by a sine wave": (1, 3914),
+    "a supply fault on light load": (1, 3305),
+    "a start just before an external fault": (1, 2685),
+    "a tap change on inductive load": (2, 554),
+    "CT errors on zero-sequence current": (2, 1261),
+    "over-excitation with little fifth harmonic": (2, 2256),
+    "a supply that fails during inrush": (2, 2501),
+}
+
+
+@pytest.mark.parametrize(("seed", "number"), HARD_CASES.values(), ids=HARD_CASES)
+def test_a_hard_healthy_case_does_not_trip(seed, number):
+    assert run("security", [number], seed).failures == []
+
+
+def test_faults_on_load_and_at_energisation_meet_their_targets():
+    kinds = list(dependability.ROWS)
+    wanted = [n for n, kind in enumerate(kinds) if "external" not in kind and "the same" not in kind]
+    report = run("dependability", [n + turn * len(kinds) for turn in range(10) for n in wanted])
+    speeds = [check for check in report.checks if "verdict" not in check.name]
+    assert len(speeds) > 15
+    assert [check for check in speeds if not check.passed] == []
+    assert report.failures == []
+
+
+def test_one_percent_of_turns_is_always_found():
+    assert run("sensitivity", range(3 * len(sensitivity.STEPS))).passed
+
+
+ENERGISED_AND_LOADED = [
+    {"kind": "open", "at_s": 0.3},
+    {"kind": "open", "at_s": 0.3, "winding": 2},
+    {"kind": "close", "at_s": 1, "angle_deg": 90},
+    {"kind": "close", "at_s": 2, "winding": 2},
+]
+CLEARED_FAULT = [{"kind": "external_fault", "at_s": 0.5, "winding": 2, "phases": "AB", "duration_s": 0.1}]
+
+
+@pytest.mark.parametrize("before", [ENERGISED_AND_LOADED, CLEARED_FAULT], ids=["inrush", "external fault"])
+def test_a_turn_fault_in_the_tail_of_a_disturbance_is_not_learnt_away(before):
+    events = [*before, {"kind": "turn_fault", "at_s": 4, "winding": 2, "percent": 3}]
+    result = api.run_relay(api.simulate("external-fault-ct-saturation", {"events": events, "duration_s": 7}))
+    assert result.trip_time_s > 4
+
+
+def test_an_earth_fault_that_takes_a_phases_load_away_is_no_open_ct():
+    overrides = {"events.1.position_percent": 99, "side2.earthing_resistance_ohm": 4.84}
+    run = api.simulate("earth-fault", overrides)
+    assert api.run_relay(run, settings={"87DSE": {"enabled": False}}).tripped
