@@ -43,6 +43,8 @@ HARD_CASES = {
     "CT errors on zero-sequence current": (2, 1261),
     "over-excitation with little fifth harmonic": (2, 2256),
     "a supply that fails during inrush": (2, 2501),
+    "a second fault on saturated CTs": (2, 7572),
+    "CTs that lose the whole load": (3, 585),
 }
 
 

@@ -26,6 +26,7 @@ from vied.relay.onset import ONSET, follow_onset, note_steady_state
 from vied.relay.open_ct import OPEN_CT, watch_cts
 from vied.relay.outputs import OUTPUTS, reason_to_bar, report
 from vied.relay.phasors import CYCLE, NO_VALUE, PHASORS, measure, update_meters
+from vied.relay.saturation import SATURATION
 from vied.relay.settings import Protection
 from vied.relay.signals import INPUTS, MAX_ELEMENTS, METERS, NOT_TRIPPED, STATUS, Block
 from vied.relay.supervision import SUPERVISION, check_samples, detect_external_fault, supervise
@@ -50,6 +51,7 @@ CORE = np.dtype(
         ("frequency", FREQUENCY),
         ("waveform", WAVEFORM),
         ("supervision", SUPERVISION),
+        ("saturation", SATURATION),
         ("onset", ONSET),
         ("open_ct", OPEN_CT),
         ("lost_vt", LOST_VT),

@@ -7,6 +7,7 @@ from vied.channels import MAX_WINDINGS
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.element import setting_fields
+from vied.relay.saturation import follow_saturation
 from vied.relay.signals import Alarm, Block
 from vied.relay.vectors import in_phase, size
 from vied.relay.waveform import swings_both_ways
@@ -18,12 +19,6 @@ HEAVY_PU = 2.0
 OFFSET_PU = 0.03
 EXTERNAL_HOLD_CYCLES = 10.0
 HEAVY_HOLD_CYCLES = 30.0  # a CT that a fault has driven to saturation takes this long to recover
-
-HIDING_CHARGE = 1.5
-CHARGE_MEMORY_CYCLES = 100.0
-INRUSH_PU = 0.1
-
-INRUSH_HOLD_CYCLES = 50.0
 
 # Compiled code knows no IntFlag.
 OPEN_CT_ALARM, LOST_VT_ALARM = int(Alarm.OPEN_CT), int(Alarm.LOST_VT)
@@ -53,15 +48,8 @@ SUPERVISION = np.dtype(
         ("through_cycles", "f8"),
         ("external_cycles", "f8"),  # counts down; above 0, a CT may saturate
         ("stressed_cycles", "f8"),  # the same, only where the current was heavy or had an offset
-        # A CT's flux follows the integral of its current's offset, in per unit and cycles.
-        ("charge", "f8", (MAX_WINDINGS, 3)),
-        ("most_charge", "f8"),
-        ("lasting_offset_pu", "f8"),  # the largest in any CT, followed slowly
-        ("hidden_offset_pu", "f8"),
         ("inside_steps", "i8"),
         ("heavy_and_inside", "?"),
-        ("inrush_steps", "i8"),
-        ("inrush_cycles", "f8"),  # counts down; above 0, inrush may have saturated a CT
         ("shape_block", "u1"),  # Block.NONE only while the differential current is shaped like a fault's
         ("implausible_steps", "i8"),
     ],
@@ -115,7 +103,7 @@ def detect_external_fault(core: Struct) -> None:
 @compiled
 def _is_no_saturation(core: Struct) -> bool:
     own, waveform, fit = core.supervision, core.waveform, core.waveform.differential
-    if waveform.dwells or waveform.one_sided or fit.amplitude_pu < own.hidden_offset_pu:
+    if waveform.dwells or waveform.one_sided or fit.amplitude_pu < core.saturation.hidden_error_pu:
         return False
     return own.external_cycles == 0 or swings_both_ways(fit)
 
@@ -138,41 +126,8 @@ def _is_heavy_and_inside(core: Struct) -> bool:
             passing = max(passing, zero - 0.6 * size(cycle.differential[n]))
         passing = max(passing, (sizes - abs(in_phase(cycle.differential[n], phase))) / 2)
     # A CT that loses inrush's offset shows it as current the other way.
-    least = HEAVY_PU + core.supervision.lasting_offset_pu
+    least = HEAVY_PU + core.saturation.lasting_offset_pu
     return bool(waveform.opposite_peak_pu > max(least, 6 * passing, 0.4 * waveform.peak_pu))
-
-
-@compiled
-def _follow_charge(core: Struct) -> None:
-    own = core.supervision
-    own.most_charge = offset = 0.0
-    for w in range(core.plant.windings):
-        offset = max(offset, size(core.phasors.offset[w]) + abs(core.phasors.zero_offset[w]))
-        for phase in range(3):
-            current = core.cycle.values[core.cycle.newest, w, phase]
-            own.charge[w, phase] += (current - own.charge[w, phase] / CHARGE_MEMORY_CYCLES) / N
-            own.most_charge = max(own.most_charge, abs(own.charge[w, phase]))
-    cycles = 5 if offset > own.lasting_offset_pu else 25
-    # If the voltage fails during inrush, a limb stays saturated and draws a sine wave on an offset that the
-    # CTs may no longer show.
-    hides = own.inrush_cycles > 0 and own.most_charge > HIDING_CHARGE
-    own.hidden_offset_pu = own.lasting_offset_pu if hides else 0.0
-    own.lasting_offset_pu += (offset - own.lasting_offset_pu) / (cycles * N)
-
-
-@compiled
-def _watch_for_inrush(core: Struct) -> None:
-    """Or for over-excitation. A fault's first cycle has harmonics too, but only a saturated core's go on."""
-    own, meters, limits, shows = core.supervision, core.meters, core["87T"], False
-    for phase in range(3):
-        second = meters.second_harmonic_percent[phase] > limits.second_harmonic_percent
-        fifth = meters.fifth_harmonic_percent[phase] > limits.fifth_harmonic_percent
-        signs = core.waveform.dwells or second or fifth
-        shows |= signs and meters.differential_pu[phase] > INRUSH_PU
-    own.inrush_steps = own.inrush_steps + 1 if shows else 0
-    own.inrush_cycles = (
-        INRUSH_HOLD_CYCLES if own.inrush_steps > 1.25 * N else max(own.inrush_cycles - 1 / N, 0.0)
-    )
 
 
 @compiled
@@ -190,8 +145,7 @@ def supervise(core: Struct) -> None:
         hold = HEAVY_HOLD_CYCLES if core.phasors.through_pu > HEAVY_PU else EXTERNAL_HOLD_CYCLES
         own.external_cycles = own.stressed_cycles = max(own.external_cycles, hold)
     own.stressed_cycles = max(own.stressed_cycles - 1 / N, 0.0)
-    _follow_charge(core)
-    _watch_for_inrush(core)
+    follow_saturation(core, own.stressed_cycles > EXTERNAL_HOLD_CYCLES)
     lasted = waveform.differential_sine_steps >= (N if external else N // 2)
     if core.open_ct.suspected:
         own.shape_block = Block.OPEN_CT

@@ -77,14 +77,14 @@ def run(core: Struct, own: Struct) -> None:
 @compiled
 def _is_no_ct_error(core: Struct, slope: float, lasting_steps: int) -> bool:
     """After the first pulses a CT may saturate, and then errs by about as much as the offset."""
-    guard = core.supervision
+    past = core.saturation
     if slope > CORE_SLOPE_PU and lasting_steps < 1.5 * N:
         return False
-    if guard.most_charge < SAFE_CHARGE or (
-        guard.most_charge < MAX_CHARGE and 0 < guard.inrush_steps < FIRST_STEPS
+    if past.most_charge < SAFE_CHARGE or (
+        past.most_charge < MAX_CHARGE and 0 < past.inrush_steps < FIRST_STEPS
     ):
         return True
-    offset = guard.lasting_offset_pu
+    offset = past.lasting_offset_pu
     return bool(slope > 3 * offset + INSTRUMENT_ERROR or (slope < 0.3 * offset and lasting_steps > 2.5 * N))
 
 

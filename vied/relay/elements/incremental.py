@@ -67,7 +67,7 @@ def _differs_from_steady_state(core: Struct, own: Struct, external: bool) -> boo
         + 2 * math.sqrt(increments.smooth_noise_power)
         + own.slope_percent / 100 * min(increments.through_peak_pu, through + 1)
         + increments.standing_pu * increments.upset
-        + core.supervision.hidden_offset_pu
+        + core.saturation.hidden_error_pu
     )
     if through < MIN_LOAD_PU / 2:  # the change may be an energisation that brings its exciting current
         threshold += MAX_EXCITING_PU / 2
@@ -89,10 +89,12 @@ def _differs_from_last_cycle(core: Struct, own: Struct) -> bool:
     fit_sine(cycle.change, cycle.newest, fit)
     threshold = own.unsettled_pickup_pu + own.slope_percent / 100 * through
     # Under a light current, a CT saturates gently, and its error grows by about the offset in a cycle.
-    if core.supervision.most_charge > SAFE_CHARGE and core.phasors.through_pu < HEAVY_PU:
+    if core.saturation.most_charge > SAFE_CHARGE and core.phasors.through_pu < HEAVY_PU:
         if size(fit.offset) > 0.7 * fit.amplitude_pu > 0.15:
             return False
-        threshold += 1.2 * core.supervision.lasting_offset_pu
+        threshold += 1.2 * core.saturation.lasting_offset_pu
+    else:
+        threshold += core.saturation.hidden_error_pu
     if not threshold < fit.amplitude_pu < SMALL_PU or not offset_decays(fit):
         return False
     on_line = abs(dot(fit.cosine, 1j * fit.sine)) < 0.1 * fit.amplitude_pu**2

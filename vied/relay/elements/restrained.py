@@ -110,14 +110,14 @@ def _matters(core: Struct, phases: int) -> bool:
     for phase in range(3):
         if phases >> phase & 1:
             held = max(held, core.meters.differential_pu[phase])
-    return held > 0.35 * largest
+    return bool(held > 0.35 * largest)
 
 
 @compiled
 def _may_be_distorted_inrush(core: Struct) -> bool:
     """A saturated CT takes away the flat spots and the second harmonic, and most of the current."""
     guard, largest = core.supervision, core.meters.differential_pu[core.waveform.phase]
-    distorted = guard.inrush_cycles > 0 and guard.shape_block and largest < MAX_DISTORTED_PU
+    distorted = core.saturation.inrush_cycles > 0 and guard.shape_block and largest < MAX_DISTORTED_PU
     return bool(distorted or core.waveform.one_sided)
 
 
