@@ -32,7 +32,7 @@ SATURATION = np.dtype(
 
 
 @compiled
-def follow_saturation(core: Struct, after_heavy_fault: bool) -> None:
+def follow_saturation(core: Struct, after_fault: bool) -> None:
     own = core.saturation
     _follow_charge(core)
     _watch_for_inrush(core)
@@ -40,7 +40,7 @@ def follow_saturation(core: Struct, after_heavy_fault: bool) -> None:
     hides = own.inrush_cycles > 0 and own.most_charge > HIDING_CHARGE
     own.hidden_error_pu = own.lasting_offset_pu if hides else 0.0
     # A CT that an external fault has left deep in saturation can lose the whole load for a while.
-    saturated = after_heavy_fault and own.inrush_cycles > 0
+    saturated = after_fault and own.inrush_cycles > 0
     own.lost_load_cycles = LOST_LOAD_CYCLES if saturated else max(own.lost_load_cycles - 1 / N, 0.0)
     if own.lost_load_cycles > 0:
         own.hidden_error_pu += 1.6 * core.increments.load_pu

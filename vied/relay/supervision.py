@@ -145,7 +145,8 @@ def supervise(core: Struct) -> None:
         hold = HEAVY_HOLD_CYCLES if core.phasors.through_pu > HEAVY_PU else EXTERNAL_HOLD_CYCLES
         own.external_cycles = own.stressed_cycles = max(own.external_cycles, hold)
     own.stressed_cycles = max(own.stressed_cycles - 1 / N, 0.0)
-    follow_saturation(core, own.stressed_cycles > EXTERNAL_HOLD_CYCLES)
+    recent = own.stressed_cycles > EXTERNAL_HOLD_CYCLES or core.increments.fresh_peak_pu > EXTERNAL_PU / 2
+    follow_saturation(core, own.stressed_cycles > 0 and recent)
     lasted = waveform.differential_sine_steps >= (N if external else N // 2)
     if core.open_ct.suspected:
         own.shape_block = Block.OPEN_CT
