@@ -41,7 +41,7 @@ def latency(
     overrides: options.OverridesOption = None,
     seed: Annotated[int, number("--seed", "Of the points on the wave.", 0, 2**32 - 1)] = 0,
     settle_s: Annotated[float, number("--settle", "Seconds of load before the first shot.", 0, 3600)] = 1,
-    rest_s: Annotated[float, number("--rest", "Seconds from a reset to the next shot.", 0, 3600)] = 0.2,
+    rest_s: Annotated[float, number("--rest", "Seconds from a reset to the next shot.", 0, 3600)] = 0.5,
     timeout_s: Annotated[float, number("--timeout", "Seconds after which a shot is missed.", 0.001, 5)] = 1,
     limits: Annotated[
         list[str] | None,
