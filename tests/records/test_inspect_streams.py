@@ -129,7 +129,7 @@ STEADY = sv_frames(load(6000))
         ([STEADY, [(START_NS, STEADY[0][1][:70])]], {"malformed_frames"}),
         ([[(START_NS, bytes(60))]], {"nothing_found"}),
     ],
-    ids=lambda value: " ".join(value) if isinstance(value, set) else "",
+    ids=lambda value: " ".join(sorted(value)) if isinstance(value, set) else "",
 )
 def test_findings(tmp_path, senders, expected):
     report = inspected(tmp_path, *senders)
