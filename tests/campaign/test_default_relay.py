@@ -86,4 +86,4 @@ def test_a_turn_fault_in_the_tail_of_a_disturbance_is_not_learnt_away(before):
 def test_an_earth_fault_that_takes_a_phases_load_away_is_no_open_ct():
     overrides = {"events.1.position_percent": 99, "side2.earthing_resistance_ohm": 4.84}
     run = api.simulate("earth-fault", overrides)
-    assert api.run_relay(run, settings={"87DSE": {"enabled": False}}).tripped
+    assert api.run_relay(run, settings={"87DSE.enabled": False}).tripped

@@ -16,7 +16,7 @@ def test_87t_operates_above_its_characteristic(restraint, boundary, margin):
 
 @pytest.mark.parametrize(
     ("order", "share", "reason"),
-    [(2, 0.13, Block.NONE), (2, 0.17, Block.INRUSH), (5, 0.23, Block.NONE), (5, 0.28, Block.OVEREXCITATION)],
+    [(2, 0.13, Block.NONE), (2, 0.17, Block.INRUSH), (5, 0.14, Block.NONE), (5, 0.16, Block.OVEREXCITATION)],
 )
 def test_87t_is_blocked_by_harmonics(order, share, reason):
     bench = Bench()

@@ -12,7 +12,13 @@ Profile = dict[str, dict[str, Any]]
 
 FAN_RATED_A = 251  # the paper sets amperes on the 115 kV side of its 50 MVA transformer
 
-_PLAIN_87T = {"cross_blocking": False, "waveform_blocking": False, "external_fault_blocking": False}
+_PLAIN_87T = {
+    "supervised": False,
+    "fifth_harmonic_percent": 25,
+    "cross_blocking": False,
+    "waveform_blocking": False,
+    "external_fault_blocking": False,
+}
 _SLOPE_20 = {"slope1_percent": 20, "slope2_percent": 20}
 
 
