@@ -35,6 +35,8 @@ def closed_onto_fault(plant: Plant, at_s: float) -> None:
     dice = plant.dice
     plant.energise(at_s, dice.between(-0.8, 0.8), on_load=False, angle_deg=dice.between(0, 360))
     plant.notes.append("energised")
+    for winding in plant.far_sides:  # behind an open breaker, a source feeds no earth fault
+        plant.sides[winding].pop("source", None)
     terminal_fault(plant, 0, saturation=dice.chance(0.5))
     plant.last_until(at_s + 2)
 
