@@ -45,6 +45,11 @@ HARD_CASES = {
     "a supply that fails during inrush": (2, 2501),
     "a second fault on saturated CTs": (2, 7572),
     "CTs that lose the whole load": (3, 585),
+    "a limb that a supply fault holds in saturation": (100, 2795),
+    "CTs that saturate in the first pulse of inrush": (100, 3674),
+    "zero-sequence flux with no delta": (100, 7247),
+    "a step in voltage on light load": (100, 7811),
+    "a CT that inrush has saturated, on load": (100, 8866),
 }
 
 

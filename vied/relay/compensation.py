@@ -29,7 +29,7 @@ PLANT = np.dtype(
         ("scale", "f8", (MAX_WINDINGS, CHANNELS)),  # primary values to per unit
         ("rotation", "c16", MAX_WINDINGS),
         ("limb_axis", "c16"),  # of the first limb, in the frame
-        ("limbs_see_zero_sequence", "?"),  # earthed stars only, with no delta to short it
+        ("limbs_see_zero_sequence", "?"),  # stars only, with no delta to short it
         ("leakage_pu", "f8", MAX_WINDINGS),  # each winding's arm of the star equivalent; NaN if not given
         ("tap_winding", "i8"),
         ("tap_step", "f8"),
@@ -66,7 +66,7 @@ def set_up(core: Struct, wiring: Wiring, sample_rate_hz: float) -> None:
     plant["nominal_hz"] = transformer.frequency_hz
     plant["sample_rate_hz"] = sample_rate_hz
     plant["limb_axis"] = 1 if stars else cmath.rect(1, math.pi / 6)
-    plant["limbs_see_zero_sequence"] = all(c.earthed and c.kind in ("star", "auto") for c in connections)
+    plant["limbs_see_zero_sequence"] = all(c.kind in ("star", "auto") for c in connections)
     plant["leakage_pu"] = _star_equivalent(wiring)
     for w, (winding, connection) in enumerate(zip(transformer.windings, connections, strict=True)):
         sign = 1 if winding.current_direction == "in" else -1

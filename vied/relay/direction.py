@@ -46,8 +46,8 @@ def follow_direction(own: Struct, residual: complex, load: complex, tolerance_pu
 
 
 @compiled
-def is_fault_current(own: Struct) -> bool:
-    if own.votes_for_large > 0:
+def is_fault_current(own: Struct, size_may_decide: bool) -> bool:
+    if size_may_decide and own.votes_for_large > 0:
         return True
     off_line = (1 - size(own.along_line) / own.power) / 2
     clipped_off_line = (1 - size(own.clipped_along_line) / own.clipped_power) / 2

@@ -125,8 +125,9 @@ def _less_magnetising(core: Struct, own: Struct) -> complex:
     flux = -1j * steady_voltage + own.flux_change
     # Space vectors hide a zero-sequence voltage, which adds to a limb's flux unless a delta shorts it.
     if core.plant.limbs_see_zero_sequence:
-        x = core.instant.values
-        zero = abs(x[source, VA] + x[source, VB] + x[source, VC]) / 3
+        x, zero = core.instant.values, 0.0
+        for w in range(core.plant.windings):
+            zero = max(zero, abs(x[w, VA] + x[w, VB] + x[w, VC]) / 3)
         own.flux_doubt += 2 * math.pi * core.increments.cycles_per_sample * zero
     knee = SAFE_FLUX * core.onset.flux_pu[source] - own.flux_doubt
 

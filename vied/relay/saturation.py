@@ -38,7 +38,7 @@ def follow_saturation(core: Struct, after_fault: bool) -> None:
     _watch_for_inrush(core)
     # If the voltage fails during inrush, a limb stays saturated and draws a sine wave on a hidden offset.
     hides = own.inrush_cycles > 0 and own.most_charge > HIDING_CHARGE
-    own.hidden_error_pu = own.lasting_offset_pu if hides else 0.0
+    own.hidden_error_pu = 2 * own.lasting_offset_pu if hides else 0.0
     # A CT that an external fault has left deep in saturation can lose the whole load for a while.
     saturated = after_fault and own.inrush_cycles > 0
     own.lost_load_cycles = LOST_LOAD_CYCLES if saturated else max(own.lost_load_cycles - 1 / N, 0.0)

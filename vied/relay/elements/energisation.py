@@ -16,7 +16,7 @@ from pydantic import Field
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.element import Element, ElementSettings, needs_any_voltage, phases_of
-from vied.relay.increments import INSTRUMENT_ERROR, RATIO_DOUBT
+from vied.relay.increments import INSTRUMENT_ERROR, MIN_LOAD_PU, RATIO_DOUBT
 from vied.relay.signals import Block
 from vied.relay.vectors import AXES, dot, size
 from vied.relay.voltage_restraint import feeding_winding, voltage_trouble
@@ -85,7 +85,8 @@ def _is_no_ct_error(core: Struct, slope: float, lasting_steps: int) -> bool:
     ):
         return True
     offset = past.lasting_offset_pu
-    return bool(slope > 3 * offset + INSTRUMENT_ERROR or (slope < 0.3 * offset and lasting_steps > 2.5 * N))
+    far_below = slope < 0.2 * offset and core.phasors.through_pu < MIN_LOAD_PU and lasting_steps > 2.5 * N
+    return bool(slope > 3 * offset + INSTRUMENT_ERROR or far_below)
 
 
 @compiled

@@ -11,9 +11,9 @@ from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.direction import DIRECTION, follow_direction, forget_direction, is_fault_current
 from vied.relay.element import Element, ElementSettings, phases_of
-from vied.relay.increments import MIN_LOAD_PU
 from vied.relay.vectors import size
 
+MIN_LOAD_PU = 0.2  # less does not show a step in voltage through the noise
 HIGH_STEPS = 3
 LASTING_STEPS = 10
 WARY_STEPS = 5 * N
@@ -63,7 +63,8 @@ def _has_lasted(core: Struct, own: Struct) -> bool:
         own.lasting_steps, own.peak_pu = own.lasting_steps + 1, max(own.peak_pu, size(residual))
         follow_direction(own.direction, residual, increments.smooth_load, increments.smooth_tolerance_pu)
     lasted = own.lasting_steps >= LASTING_STEPS and own.peak_pu > own.pickup_pu
-    return bool(lasted and is_fault_current(own.direction))
+    # Exciting current in several limbs can be large beside a light load.
+    return bool(lasted and is_fault_current(own.direction, own.peak_pu > 1.5))
 
 
 ELEMENT = Element(

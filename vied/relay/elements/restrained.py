@@ -9,6 +9,7 @@ from typing import Literal
 from pydantic import Field
 
 from vied.jit import Struct, compiled
+from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.element import Element, ElementSettings
 from vied.relay.signals import ALL_PHASES, Block, Verdict
 from vied.relay.vectors import size
@@ -117,7 +118,8 @@ def _matters(core: Struct, phases: int) -> bool:
 def _may_be_distorted_inrush(core: Struct) -> bool:
     """A saturated CT takes away the flat spots and the second harmonic, and most of the current."""
     guard, largest = core.supervision, core.meters.differential_pu[core.waveform.phase]
-    distorted = core.saturation.inrush_cycles > 0 and guard.shape_block and largest < MAX_DISTORTED_PU
+    suspected = core.saturation.inrush_cycles > 0 or core.saturation.inrush_steps > N + 4
+    distorted = suspected and guard.shape_block and largest < MAX_DISTORTED_PU
     return bool(distorted or core.waveform.one_sided)
 
 

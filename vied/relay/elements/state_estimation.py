@@ -62,7 +62,11 @@ def run(core: Struct, own: Struct) -> None:
         own.phases = phases_of(increments.residual)
 
     own.hold_cycles = max(own.hold_cycles - increments.cycles_per_sample, 0.0)
-    if misfit and own.evidence_ms >= own.delay_ms and (not own.supervised or is_fault_current(own.direction)):
+    if (
+        misfit
+        and own.evidence_ms >= own.delay_ms
+        and (not own.supervised or is_fault_current(own.direction, True))
+    ):
         if own.hold_cycles == 0:
             own.operated = own.phases
         own.hold_cycles = HOLD_CYCLES
