@@ -1,8 +1,10 @@
 """What tests of every part share."""
 
+import gc
 import shutil
 import subprocess
 import sys
+import tracemalloc
 from pathlib import Path
 
 import pytest
@@ -21,6 +23,13 @@ def shared(relative):
 
 def program(name):
     return shutil.which(name) or pytest.skip(f"needs the program {name}")
+
+
+def held_bytes():
+    """What `tracemalloc` has traced and is still in use."""
+    gc.collect()
+    sys._clear_type_cache()  # it keeps up to 4096 of the names that C code has looked up
+    return tracemalloc.get_traced_memory()[0]
 
 
 def vied(*arguments, **options):

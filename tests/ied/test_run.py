@@ -4,6 +4,7 @@ import signal
 import socket
 import subprocess
 
+import numpy as np
 import pytest
 
 from tests.ied import bay
@@ -11,6 +12,7 @@ from tests.network import inside, wait_until
 from tests.support import VIED, program, shared, vied
 from vied.config.load import load_config
 from vied.link import open_link
+from vied.records.capture import Capture
 from vied.station.mms.client import read_value
 from vied.wire.goose import decode_goose
 
@@ -19,6 +21,13 @@ def drain(link, frames):
     while received := link.receive():
         frames.append((received.time_ns, received.frame))
     return frames
+
+
+def deciding_count(replay, original):
+    """The smpCnt that tripped. Its time does not tell, since a busy machine can hold the sender up."""
+    deciding = replay.samples[replay.times_s == replay.trip_s, :2, :3]
+    (count,) = np.flatnonzero((original.samples[:, :2, :3] == deciding).all(axis=(1, 2)))
+    return count
 
 
 @pytest.mark.parametrize(
@@ -32,7 +41,7 @@ def drain(link, frames):
 def test_live_running_decides_as_a_replay_of_its_capture(
     network, veth, start, tmp_path, name, stall, trips, stop
 ):
-    config = tmp_path / "relay.toml"
+    config, capture = tmp_path / "relay.toml", shared(f"spice/{name}.pcap")
     config.write_text(shared(f"spice/{name}.toml").read_text() + '\n[records]\nfolder = "state"\n')
     ied = start("vied", "run", config, "--interface", veth.far, "--mms-port", 0, "--cpu", 4095)
     port = int(ied.wait_for("ready").split("port ")[1])
@@ -42,7 +51,7 @@ def test_live_running_decides_as_a_replay_of_its_capture(
         return read_value("127.0.0.1", port, "VIEDPROT/LSVS1.St.stVal", "ST")
 
     with open_link(veth.far, goose=False) as tap, open_link(veth.near, sv=False) as breaker:
-        sender = start(*inside(network, "tcpreplay", "-i", "vied0", shared(f"spice/{name}.pcap")))
+        sender = start(*inside(network, "tcpreplay", "--preload-pcap", "-i", "vied0", capture))
         samples = []
         if stall:  # from 0.4 s of signal until at least 0.7 s, with the fault between them
             wait_until(lambda: len(drain(tap, samples)) > 3200)
@@ -59,7 +68,8 @@ def test_live_running_decides_as_a_replay_of_its_capture(
     replay = bay.play(load_config(config), samples)
     assert (live is not None, replay.trip_s is not None) == (trips, trips)
     if trips:
-        assert round(live.time.time_ns % 10**9 * 4e-6) == round(replay.trip_s * 4000)
+        original = bay.play(load_config(config), list(Capture(capture)))
+        assert round(live.time.time_ns % 10**9 * 4e-6) == deciding_count(replay, original)
     wait_until(lambda: not receiving())
     assert ied.stop(stop) == 0
     assert "Traceback" not in ied.stderr

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from tests.mu.offline import HV, MAC, START_NS, bay, decoded
+from tests.support import held_bytes
 from tests.wire.tshark import fields
 from vied.link.base import Received
 from vied.mu.frames import as_packets
@@ -131,6 +132,7 @@ def test_nothing_piles_up_in_a_run_without_end():
     held = []
     for step in range(1, 61):
         feed.frames_until(START_NS + step * 100 * MS)
-        held.append(tracemalloc.get_traced_memory()[0])
+        if step in (20, 60):
+            held.append(held_bytes())
     tracemalloc.stop()
-    assert held[-1] - held[19] < 30_000  # 4 s of samples are 2 MB
+    assert held[1] - held[0] < 30_000  # 4 s of samples are 2 MB

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 from tests.records.cases import phases, tshark
 from tests.records.traffic import START_NS, codes, inspected, load, stream, sv_frames
-from tests.support import shared
+from tests.support import held_bytes, shared
 from vied.errors import InputError
 from vied.lab.inspect import inspect_file, tally
 from vied.lab.inspect.report import survey_report
@@ -203,13 +203,14 @@ def test_memory_does_not_grow_with_the_capture(monkeypatch):
     monkeypatch.setattr(tally, "MAX_KEPT", 8)
     second, survey, held = Frames.of(sv_frames(load(4000))), Survey({}), []
     tracemalloc.start()
-    for _ in range(24):
+    for count in range(1, 25):
         survey.add(second)
         second.times_ns[:] += 10**9
-        held.append(tracemalloc.get_traced_memory()[0])
+        if count in (8, 24):
+            held.append(held_bytes())
     tracemalloc.stop()
     assert survey.streams[0].counts["unique"] == 96_000
-    assert held[-1] - held[7] < 64_000  # a byte for each sample in between
+    assert held[1] - held[0] < 64_000  # a byte for each sample in between
 
 
 @pytest.mark.filterwarnings("error")

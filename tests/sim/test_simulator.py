@@ -1,7 +1,6 @@
 """Running block by block, as the live publisher does."""
 
-import gc
-import sys
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -9,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.sim.bench import CYCLE, currents, event, run, scenario
+from tests.support import held_bytes
 from vied.errors import InputError
 from vied.nameplate import parse_vector_group
 from vied.sim import events
@@ -49,11 +49,12 @@ def test_events_can_be_added_and_ended_without_using_up_memory():
             simulator.clear_faults()
             simulator.advance(2 * CYCLE)
             assert simulator.fault_time_s is None
-        gc.collect()
-        return sys.getallocatedblocks()
+        return held_bytes()
 
-    settled = shots(20)
-    assert shots(100) - settled < 100
+    tracemalloc.start()
+    settled, later = shots(20), shots(200)
+    tracemalloc.stop()
+    assert later - settled < 200 * 8  # one pointer for each shot
 
 
 def test_an_impossible_event_is_refused_while_running():
