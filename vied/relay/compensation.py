@@ -16,6 +16,7 @@ from vied.relay.vectors import space_vector
 
 LIMIT_PU = 1000.0  # no instrument gives this: the value is corrupt
 TAP_RANGE = 0.3
+LEAST_IMPEDANCE_PERCENT = 4.0  # stands in for one that is not given
 
 PLANT = np.dtype(
     [
@@ -31,6 +32,7 @@ PLANT = np.dtype(
         ("limb_axis", "c16"),  # of the first limb, in the frame
         ("limbs_see_zero_sequence", "?"),  # stars only, with no delta to short it
         ("leakage_pu", "f8", MAX_WINDINGS),  # each winding's arm of the star equivalent; NaN if not given
+        ("most_through_pu", "f8"),  # that the impedance lets pass, with margin
         ("tap_winding", "i8"),
         ("tap_step", "f8"),
         ("tap_neutral", "f8"),
@@ -68,6 +70,7 @@ def set_up(core: Struct, wiring: Wiring, sample_rate_hz: float) -> None:
     plant["limb_axis"] = 1 if stars else cmath.rect(1, math.pi / 6)
     plant["limbs_see_zero_sequence"] = all(c.kind in ("star", "auto") for c in connections)
     plant["leakage_pu"] = _star_equivalent(wiring)
+    plant["most_through_pu"] = _most_through_pu(wiring)
     for w, (winding, connection) in enumerate(zip(transformer.windings, connections, strict=True)):
         sign = 1 if winding.current_direction == "in" else -1
         plant["scale"][w, :VA] = sign / (math.sqrt(2) * transformer.rated_current_a(w))
@@ -93,6 +96,14 @@ def _star_equivalent(wiring: Wiring) -> list[float]:
     if len(t.windings) == 2:
         return [x12 / 2, x12 / 2, 0]
     return [(x12 + x13 - x23) / 2, (x12 + x23 - x13) / 2, (x13 + x23 - x12) / 2]
+
+
+def _most_through_pu(wiring: Wiring) -> float:
+    """Two sources in opposition drive 2 pu, and two windings in parallel can halve the impedance."""
+    t = wiring.transformer
+    pairs = (t.impedance_percent, t.impedance_13_percent, t.impedance_23_percent)
+    percents = [percent or LEAST_IMPEDANCE_PERCENT for percent in pairs]
+    return 200 / (percents[0] if len(t.windings) == 2 else min(percents) / 2)
 
 
 @compiled

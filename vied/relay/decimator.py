@@ -12,6 +12,7 @@ from vied.channels import CHANNELS, MAX_WINDINGS
 from vied.jit import Struct, compiled
 
 SAMPLES_PER_CYCLE = 32
+STEP = math.tau / SAMPLES_PER_CYCLE  # radians
 FILTER_SPAN = 5.5  # in output samples; the delay is half of it
 FRACTIONS = 128
 MAX_TAPS = 24

@@ -181,6 +181,13 @@ def weigh_standing_differential(core: Struct) -> None:
 
 
 @compiled
+def less_ratio_error(core: Struct, n: int) -> complex:
+    """The differential current at place `n` of the cycle, less what the ratio error explains."""
+    own, cycle = core.increments, core.cycle
+    return complex(cycle.differential[n] - own.ratio_error * cycle.current[n, own.tapped])
+
+
+@compiled
 def tap_winding_is_unknown(core: Struct) -> bool:
     """Of two windings, either will do."""
     return bool(core.plant.windings == 3 and core.plant.tap_step == 0)

@@ -13,7 +13,7 @@ from vied.relay.increments import QUIET_CYCLES
 from vied.relay.lost_vt import voltage_is_normal
 from vied.relay.vectors import size
 
-MIN_LOAD_PU = 0.02
+PROOF_LOAD_PU = 0.02  # shows that the transformer is energised
 VOLTAGE_STEP_PU = 0.06
 WINDOW_CYCLES = 0.95
 SAG_MEMORY_S = 5.0
@@ -48,7 +48,7 @@ def follow_onset(core: Struct) -> None:
         own.cycles += step
     if doubtful:
         own.cycles = max(own.cycles, WINDOW_CYCLES)
-    own.armed = own.cycles < WINDOW_CYCLES and own.load_pu > MIN_LOAD_PU and increments.trusted
+    own.armed = own.cycles < WINDOW_CYCLES and own.load_pu > PROOF_LOAD_PU and increments.trusted
 
     # A turn fault moves the load too, in step with its own current, but cannot take it away.
     own.residual_peak_pu = max(size(increments.residual), own.residual_peak_pu * (1 - step))
@@ -69,7 +69,7 @@ def note_steady_state(core: Struct) -> None:
         load = size(phasors.positive_current[w])
         sizes += load
         total += phasors.positive_current[w]
-        tells = load > MIN_LOAD_PU and voltage_is_normal(core, w) and not core.supervision.voltages_block[w]
+        tells = load > PROOF_LOAD_PU and voltage_is_normal(core, w) and not core.supervision.voltages_block[w]
         own.flux_pu[w] = size(phasors.positive_voltage[w]) if tells else 0.0
     own.load_pu = (sizes - size(total)) / 2 if increments.plausible else 0.0
     own.highest_load_pu = max(own.highest_load_pu, own.load_pu)

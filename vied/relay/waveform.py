@@ -11,16 +11,17 @@ import numpy as np
 
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
+from vied.relay.decimator import STEP
 from vied.relay.vectors import dot, in_phase, size
 
 WINDOW = 24
 MAX_MISFIT = 0.06
-MAX_NOISE_PU = 0.004
+FIT_NOISE_PU = 0.004  # the most that may excuse a poor fit
 FLAT = 0.25  # of the fundamental
 ONE_SIDED = 0.12
+ONE_WAY = 0.6  # an offset, as a share of the amplitude, that a CT's error can have
 DWELL_STEPS = N + 2
 
-STEP = 2 * math.pi / N
 _angle = -STEP * np.arange(WINDOW)
 # Orthonormal, offset first: the last two columns hold only what an offset and its decay cannot explain.
 BASIS, _triangle = np.linalg.qr(np.column_stack([_angle**0, _angle, np.cos(_angle), np.sin(_angle)]))
@@ -86,23 +87,30 @@ def judge_waveform(core: Struct) -> None:
 
 @compiled
 def is_sine(core: Struct, fit: Struct, amplitude_pu: float) -> bool:
-    noise_power = 0.6 * min(core.increments.noise_power, MAX_NOISE_PU**2)  # the decimator takes half of it
+    noise_power = 0.6 * min(core.increments.noise_power, FIT_NOISE_PU**2)  # the decimator takes half of it
     fits = fit.misfit_pu**2 < (MAX_MISFIT * amplitude_pu) ** 2 / 2 + noise_power
-    return bool(fits and size(fit.offset) < 1.3 * fit.amplitude_pu + MAX_NOISE_PU)
+    return bool(fits and size(fit.offset) < 1.3 * fit.amplitude_pu + FIT_NOISE_PU)
+
+
+@compiled
+def first_offset_pu(fit: Struct) -> float:
+    """At the window's oldest sample."""
+    return size(fit.offset - fit.growth * (STEP * (WINDOW - 1)))
 
 
 @compiled
 def offset_decays(fit: Struct) -> bool:
-    """A fault's does. The offset that a saturating CT loses grows."""
+    """A fault's does, from no more than its amplitude. The offset that a saturating CT loses grows."""
     amplitude = fit.amplitude_pu
     falling = dot(fit.growth, fit.offset) < 0.02 * amplitude**2
-    return bool(falling and size(fit.growth) < 0.3 * amplitude and size(fit.offset) < 1.05 * amplitude)
+    largest = max(first_offset_pu(fit), size(fit.offset))
+    return bool(falling and size(fit.growth) < 0.3 * amplitude and largest < 1.05 * amplitude)
 
 
 @compiled
 def swings_both_ways(fit: Struct) -> bool:
     """A CT that is saturated all the time can err by a sine wave, but only on one side of zero."""
-    return bool(size(fit.offset) < 0.6 * fit.amplitude_pu)
+    return bool(size(fit.offset) < ONE_WAY * fit.amplitude_pu)
 
 
 @compiled

@@ -12,8 +12,8 @@ import math
 from pydantic import Field
 
 from vied.jit import Struct, compiled
-from vied.relay.element import Element, ElementSettings
-from vied.relay.elements.negative_current import fault_shape_block, healthy_negative_pu, negative_differential
+from vied.relay.element import Element, ElementSettings, time_the_start
+from vied.relay.negative_sequence import fault_shape_block, healthy_negative_pu, negative_differential
 from vied.relay.signals import ALL_PHASES, Verdict
 from vied.relay.vectors import size
 
@@ -43,18 +43,12 @@ def run(core: Struct, own: Struct) -> None:
     if own.count >= own.security_count:
         core.status.verdict = seen
 
-    if core.status.verdict != Verdict.INTERNAL or seen != Verdict.INTERNAL:
-        own.elapsed_ms = 0.0
-        return
-    own.start = ALL_PHASES
-    if own.supervised:
-        own.blocked = fault_shape_block(core)
-        if size(negative_differential(core)) < own.pickup_pu + healthy_negative_pu(core):
-            own.start = own.blocked = own.elapsed_ms = 0
-            return
-    if own.elapsed_ms >= own.delay_ms:
-        own.operate = ALL_PHASES
-    own.elapsed_ms = 0.0 if own.blocked else own.elapsed_ms + 1000 * core.cycle.step_s
+    internal = core.status.verdict == Verdict.INTERNAL and seen == Verdict.INTERNAL
+    if internal and not own.supervised:
+        own.start = ALL_PHASES
+    elif internal and size(negative_differential(core)) >= own.pickup_pu + healthy_negative_pu(core):
+        own.start, own.blocked = ALL_PHASES, fault_shape_block(core)
+    time_the_start(core, own, internal)
 
 
 @compiled

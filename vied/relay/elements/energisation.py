@@ -5,7 +5,8 @@ Shorted turns are an inductance across one limb, and go on drawing current in pr
 element looks for a quarter of a cycle in which the differential current lies along one limb and follows that
 limb's flux. Less that current, the rest of the cycle must be a core's: rising and falling with the flux.
 
-A CT that inrush has saturated can draw any shape, so the element waits while one may be.
+A CT that inrush has saturated can draw any shape, so the element waits while one may be, unless the
+current goes on swinging evenly about zero.
 """
 
 import math
@@ -15,16 +16,16 @@ from pydantic import Field
 
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
+from vied.relay.decimator import STEP
 from vied.relay.element import Element, ElementSettings, needs_any_voltage, phases_of
-from vied.relay.increments import INSTRUMENT_ERROR, MIN_LOAD_PU, RATIO_DOUBT
+from vied.relay.increments import INSTRUMENT_ERROR, MIN_LOAD_PU, RATIO_DOUBT, less_ratio_error
 from vied.relay.signals import Block
 from vied.relay.vectors import AXES, dot, size
 from vied.relay.voltage_restraint import feeding_winding, voltage_trouble
-from vied.relay.waveform import MAX_NOISE_PU
+from vied.relay.waveform import FIT_NOISE_PU
 
 WINDOWS = (8, 6)
 STRIDE = 3
-STEP = 2 * math.pi / N
 CORE_SLOPE_PU = 0.4  # a saturated core can draw as little as this for each per unit of flux
 MAX_SLOPE_PU = 0.7
 CONFIRM_STEPS = 2
@@ -34,8 +35,8 @@ SAFE_CHARGE, MAX_CHARGE = 1.0, 4.0  # a good CT takes 6 or more
 FIRST_STEPS = 72
 OFFSET_MEMORY_CYCLES = 15
 
-# differential current = slope · flux + conductance · voltage, along the limb
-LOOP = np.dtype([("slope", "f8"), ("conductance", "f8")], align=True)
+# differential current = slope · flux + conductance · voltage + offset, along the limb
+LOOP = np.dtype([("slope", "f8"), ("conductance", "f8"), ("offset", "f8")], align=True)
 
 
 class Settings(ElementSettings):
@@ -63,9 +64,7 @@ def run(core: Struct, own: Struct) -> None:
         if own.found_steps[limb]:
             own.start |= phases_of(axis)
             loop = own.loops[limb]
-            believed = own.watching_steps > N // 2 and _is_no_ct_error(
-                core, loop.slope, own.lasting_steps[limb]
-            )
+            believed = own.watching_steps > N // 2 and _is_no_ct_error(core, loop, own.lasting_steps[limb])
             if (
                 believed
                 and loop.slope > own.pickup_pu + own.doubt_pu
@@ -75,9 +74,9 @@ def run(core: Struct, own: Struct) -> None:
 
 
 @compiled
-def _is_no_ct_error(core: Struct, slope: float, lasting_steps: int) -> bool:
-    """After the first pulses a CT may saturate, and then errs by about as much as the offset."""
-    past = core.saturation
+def _is_no_ct_error(core: Struct, loop: Struct, lasting_steps: int) -> bool:
+    """After the first pulses a CT may saturate. It then errs one way, by about as much as the offset."""
+    past, slope = core.saturation, loop.slope
     if slope > CORE_SLOPE_PU and lasting_steps < 1.5 * N:
         return False
     if past.most_charge < SAFE_CHARGE or (
@@ -85,8 +84,11 @@ def _is_no_ct_error(core: Struct, slope: float, lasting_steps: int) -> bool:
     ):
         return True
     offset = past.lasting_offset_pu
-    far_below = slope < 0.2 * offset and core.phasors.through_pu < MIN_LOAD_PU and lasting_steps > 2.5 * N
-    return bool(slope > 3 * offset + INSTRUMENT_ERROR or far_below)
+    far_below = slope < 0.2 * offset and core.phasors.through_pu < MIN_LOAD_PU
+    both_ways = abs(loop.offset) < 0.4 * slope and loop.conductance < 0.5 * slope
+    return bool(
+        slope > 3 * offset + INSTRUMENT_ERROR or ((far_below or both_ways) and lasting_steps > 2.5 * N)
+    )
 
 
 @compiled
@@ -113,16 +115,17 @@ def _reason_to_wait(core: Struct, own: Struct, source: int) -> int:
 
 @compiled
 def _take_cycle(core: Struct, own: Struct, source: int) -> None:
-    """By age."""
-    cycle, increments, flux = core.cycle, core.increments, 0j
+    """By age. The flux is less its mean, as shorted turns see it once their own offset has decayed."""
+    cycle, flux, mean = core.cycle, 0j, 0j
     for age in range(N):
         n = (cycle.newest - age) % N
         if age:
             flux -= (cycle.voltage[n, source] + own.voltage[age - 1]) * (STEP / 2)
-        own.current[age] = (
-            cycle.differential[n] - increments.ratio_error * cycle.current[n, increments.tapped]
-        )
+        own.current[age] = less_ratio_error(core, n)
         own.flux[age], own.voltage[age] = flux, cycle.voltage[n, source]
+        mean += flux * (1 / N)
+    for age in range(N):
+        own.flux[age] -= mean
 
 
 @compiled
@@ -160,10 +163,11 @@ def _fit_limb(core: Struct, own: Struct, axis: complex, window: int) -> bool:
         ii, across = ii + current.real**2, across + current.imag**2
     determinant = ff * vv - fv * fv + 1e-12
     loop.slope, loop.conductance = (fi * vv - vi * fv) / determinant, (vi * ff - fi * fv) / determinant
+    loop.offset = dot(mean_current - loop.slope * mean_flux - loop.conductance * mean_voltage, axis)
 
     misfit = math.sqrt(max(ii - loop.slope * fi - loop.conductance * vi, 0.0))
     signal = loop.slope * math.sqrt(determinant / (vv + 1e-12))  # what only the flux explains
-    noise = 0.5 * min(max(math.sqrt(core.increments.noise_power), MIN_NOISE_PU), MAX_NOISE_PU)
+    noise = 0.5 * min(max(math.sqrt(core.increments.noise_power), MIN_NOISE_PU), FIT_NOISE_PU)
     return bool(
         own.pickup_pu + own.doubt_pu < loop.slope < MAX_SLOPE_PU
         and -0.7 < loop.conductance / loop.slope < 1.5

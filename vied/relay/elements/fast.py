@@ -13,7 +13,7 @@ from vied.relay.direction import DIRECTION, follow_direction, forget_direction, 
 from vied.relay.element import Element, ElementSettings, phases_of
 from vied.relay.vectors import size
 
-MIN_LOAD_PU = 0.2  # less does not show a step in voltage through the noise
+TELLING_LOAD_PU = 0.2  # less does not show a step in voltage through the noise
 HIGH_STEPS = 3
 LASTING_STEPS = 10
 WARY_STEPS = 5 * N
@@ -54,7 +54,7 @@ def _is_high(core: Struct, own: Struct) -> bool:
 def _has_lasted(core: Struct, own: Struct) -> bool:
     increments, onset = core.increments, core.onset
     residual = increments.smooth_residual
-    watchful = onset.armed and onset.load_pu > MIN_LOAD_PU and onset.moved_cycles == 0
+    watchful = onset.armed and onset.load_pu > TELLING_LOAD_PU and onset.moved_cycles == 0
     if not watchful or core.open_ct.suspected or (onset.cycles == 0 and increments.outside_cycles == 0):
         own.lasting_steps, own.peak_pu = 0, 0.0
         forget_direction(own.direction)

@@ -12,12 +12,11 @@ from pydantic import Field
 
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
+from vied.relay.decimator import STEP
 from vied.relay.element import Element, needs_any_voltage
 from vied.relay.signals import Block
 from vied.relay.vectors import in_phase, size
 from vied.relay.voltage_restraint import PercentageSettings, feeding_winding, restraint, voltage_trouble
-
-STEP = 2 * math.pi / N
 
 
 class Settings(PercentageSettings):

@@ -14,15 +14,30 @@ from pydantic import Field
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.element import Element, ElementSettings, phases_of
-from vied.relay.increments import MAX_EXCITING_PU, MAX_RATIO_ERROR, MIN_LOAD_PU, tap_winding_is_unknown
+from vied.relay.increments import (
+    MAX_EXCITING_PU,
+    MAX_RATIO_ERROR,
+    MIN_LOAD_PU,
+    less_ratio_error,
+    tap_winding_is_unknown,
+)
 from vied.relay.signals import Block
 from vied.relay.supervision import HEAVY_PU
 from vied.relay.vectors import dot, size
-from vied.relay.waveform import FIT, WINDOW, fit_sine, is_sine, offset_decays, swings_both_ways
+from vied.relay.waveform import (
+    FIT,
+    ONE_WAY,
+    WINDOW,
+    first_offset_pu,
+    fit_sine,
+    is_sine,
+    offset_decays,
+    swings_both_ways,
+)
 
 CONFIRM_STEPS = 2
 FILTER_STEPS = 3  # the through current is taken ahead of the decimator
-SAFE_CHARGE = 0.5
+REMANENT_CHARGE = 0.5  # can saturate a weak CT that was left with flux
 SMALL_PU = 0.6  # an inrush or a CT's error that conducts for three quarters of a cycle is larger
 
 
@@ -78,27 +93,27 @@ def _differs_from_steady_state(core: Struct, own: Struct, external: bool) -> boo
 
 @compiled
 def _differs_from_last_cycle(core: Struct, own: Struct) -> bool:
-    cycle, fit, increments = core.cycle, own.change, core.increments
+    cycle, fit = core.cycle, own.change
+    fit_sine(cycle.change, cycle.newest, fit)
+    if not own.unsettled_pickup_pu < fit.amplitude_pu < SMALL_PU or not offset_decays(fit):
+        return False
     through = growth = 0.0
     for age in range(WINDOW + FILTER_STEPS):
         through = max(through, cycle.through_change_pu[(cycle.newest - age) % N])
     for age in range(WINDOW):
         n = (cycle.newest - age) % N
-        differential = cycle.differential[n] - increments.ratio_error * cycle.current[n, increments.tapped]
-        growth += dot(differential - 0.4 * cycle.change[n], cycle.change[n])
-    fit_sine(cycle.change, cycle.newest, fit)
+        growth += dot(less_ratio_error(core, n) - 0.4 * cycle.change[n], cycle.change[n])
     threshold = own.unsettled_pickup_pu + own.slope_percent / 100 * through
+    charged = core.saturation.most_charge > REMANENT_CHARGE
     # Under a light current, a CT saturates gently, and its error grows by about the offset in a cycle.
-    if core.saturation.most_charge > SAFE_CHARGE and core.phasors.through_pu < HEAVY_PU:
-        if size(fit.offset) > 0.7 * fit.amplitude_pu > 0.15:
-            return False
-        threshold += 1.2 * core.saturation.lasting_offset_pu
-    else:
-        threshold += core.saturation.hidden_error_pu
-    if not threshold < fit.amplitude_pu < SMALL_PU or not offset_decays(fit):
-        return False
+    gentle = charged and core.phasors.through_pu < HEAVY_PU
+    threshold += 1.2 * core.saturation.lasting_offset_pu if gentle else core.saturation.hidden_error_pu
+    # A CT's first pulse of error is roughly a fully offset sine wave. A fault's current is exactly one.
+    leeway = 0.7 if charged and first_offset_pu(fit) > ONE_WAY * fit.amplitude_pu else 1.6
     on_line = abs(dot(fit.cosine, 1j * fit.sine)) < 0.1 * fit.amplitude_pu**2
-    return on_line and growth > 0 and _is_fault(core, own, fit, threshold, 1.6)
+    if fit.amplitude_pu <= threshold or not on_line or growth <= 0:
+        return False
+    return _is_fault(core, own, fit, threshold, leeway)
 
 
 @compiled

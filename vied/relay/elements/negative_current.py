@@ -11,12 +11,10 @@ from pydantic import Field
 
 from vied.jit import Struct, compiled
 from vied.relay.element import Element, ElementSettings, time_the_start
-from vied.relay.signals import ALL_PHASES, Block
+from vied.relay.negative_sequence import fault_shape_block, healthy_negative_pu, negative_differential
+from vied.relay.signals import ALL_PHASES
 from vied.relay.vectors import size
 from vied.relay.voltage_restraint import restraint
-
-CT_UNBALANCE = 0.012  # the most negative sequence that two sets of CTs, 0.5 % and 0.3° out, find in a load
-MAX_LOAD_PU = 2.0
 
 
 class Settings(ElementSettings):
@@ -39,31 +37,6 @@ def run(core: Struct, own: Struct) -> None:
         if own.supervised:
             own.blocked = fault_shape_block(core)
     time_the_start(core, own, not core.supervision.currents_block)
-
-
-@compiled
-def negative_differential(core: Struct) -> complex:
-    total = 0j
-    for w in range(core.plant.windings):
-        total += core.phasors.negative_current[w]
-    return total
-
-
-@compiled
-def healthy_negative_pu(core: Struct) -> float:
-    """What CT errors and a little saturation can add to the negative-sequence differential."""
-    second = 0.0
-    for phase in range(3):
-        second = max(second, size(core.phasors.second_harmonic[phase]))
-    return float(CT_UNBALANCE * core.phasors.through_pu + second)
-
-
-@compiled
-def fault_shape_block(core: Struct) -> int:
-    """Under more than any load, a CT's error can be a sine wave too."""
-    if core.phasors.through_pu > MAX_LOAD_PU:
-        return Block.EXTERNAL_FAULT.value
-    return int(core.supervision.shape_block)
 
 
 ELEMENT = Element("87Q", "Negative-sequence differential", "PDIF", Settings, run, (("elapsed_ms", "f8"),))

@@ -17,7 +17,7 @@ from vied.relay.direction import DIRECTION, follow_direction, forget_direction, 
 from vied.relay.element import Element, ElementSettings, needs_any_voltage, phases_of
 from vied.relay.estimator import ESTIMATOR, estimate
 from vied.relay.increments import FLOOR_PU, NOISE_MARGIN
-from vied.relay.onset import MIN_LOAD_PU
+from vied.relay.onset import PROOF_LOAD_PU
 from vied.relay.signals import Block
 from vied.relay.vectors import size
 
@@ -87,7 +87,7 @@ def _reason_to_wait(core: Struct, supervised: bool, no_voltage: bool) -> int:
                 return int(guard.voltages_block[w])
     if supervised and guard.external_cycles > 0 and core.increments.running_cycles > 8:
         return Block.EXTERNAL_FAULT.value
-    if core.onset.load_pu <= MIN_LOAD_PU and core.onset.cycles == 0:
+    if core.onset.load_pu <= PROOF_LOAD_PU and core.onset.cycles == 0:
         return Block.NO_LOAD.value
     return Block.LEARNING.value if no_voltage or (supervised and not core.onset.armed) else 0
 

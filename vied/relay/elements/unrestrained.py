@@ -32,7 +32,9 @@ def run(core: Struct, own: Struct) -> None:
         if own.holding[phase]:
             own.start |= 1 << phase
     own.operate = own.start
-    if own.start and own.external_fault_blocking and core.supervision.external_cycles > 0:
+    # A saturated CT cannot lose more than can pass through the transformer.
+    doubtful = core.meters.differential_pu[core.waveform.phase] < core.plant.most_through_pu
+    if own.start and own.external_fault_blocking and core.supervision.external_cycles > 0 and doubtful:
         own.blocked = core.supervision.shape_block
 
 
