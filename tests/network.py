@@ -65,6 +65,7 @@ class Process:
             return self.popen.wait(30)
         finally:
             self.popen.kill()
+            print(self.stdout[-3000:], self.stderr[-3000:])  # pytest shows it after a failure
 
 
 def wait_until(condition, timeout_s=PATIENCE_S):

@@ -43,4 +43,6 @@ def unicode_encoding(data: bytes) -> str:
 
 def printable(text: str) -> str:
     """Escape control characters, so that foreign text cannot steer a terminal or forge a line."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -9,12 +9,18 @@ import pytest
 
 from tests.ied import bay
 from tests.network import inside, wait_until
+from tests.station import rig
 from tests.support import VIED, program, shared, vied
+from vied.config.describe import describe
 from vied.config.load import load_config
+from vied.errors import InputError
 from vied.link import open_link
 from vied.records.capture import Capture
-from vied.station.mms.client import read_value
+from vied.scl.description import Signal
+from vied.station.mms.client import Client
 from vied.wire.goose import decode_goose
+
+RECEIVING = "VIEDPROT/LSVS1.St.stVal"
 
 
 def drain(link, frames):
@@ -47,9 +53,6 @@ def test_live_running_decides_as_a_replay_of_its_capture(
     port = int(ied.wait_for("ready").split("port ")[1])
     assert "CPU 4095 was refused" in ied.stderr
 
-    def receiving():
-        return read_value("127.0.0.1", port, "VIEDPROT/LSVS1.St.stVal", "ST")
-
     with open_link(veth.far, goose=False) as tap, open_link(veth.near, sv=False) as breaker:
         sender = start(*inside(network, "tcpreplay", "--preload-pcap", "-i", "vied0", capture))
         samples = []
@@ -70,9 +73,28 @@ def test_live_running_decides_as_a_replay_of_its_capture(
     if trips:
         original = bay.play(load_config(config), list(Capture(capture)))
         assert round(live.time.time_ns % 10**9 * 4e-6) == deciding_count(replay, original)
-    wait_until(lambda: not receiving())
-    assert ied.stop(stop) == 0
+    with Client("127.0.0.1", port) as client:
+        wait_until(lambda: not client.read(RECEIVING, "ST"))
+        assert ied.stop(stop) == 0
+        with pytest.raises(InputError, match="hung up"):
+            client.read(RECEIVING, "ST")
     assert "Traceback" not in ied.stderr
+
+
+def test_lgos_supervises_a_publisher_until_its_time_runs_out(virtual, start, tmp_path):
+    config = bay.configure(tmp_path, scl=bay.with_controller)
+    signals = describe(config).signals
+    (state,) = (name for name in signals if signals[name] == Signal("receiving", bay.CONTROLLER.gocb_ref))
+    node = state.removesuffix(".St")
+    ied = start("vied", "run", config.path, "--interface", virtual.far, "--mms-port", 0)
+    port = int(ied.wait_for("ready").split("port ")[1])
+    with open_link(virtual.near, sv=False) as link, rig.Client.connect("127.0.0.1", port) as client:
+        assert "LGOS" in node and not client.get(f"{state}.stVal")
+        link.send(bay.controller_frame(st_num=7, time_allowed_ms=600_000))
+        wait_until(lambda: client.get(f"{state}.stVal") and client.get(f"{node}.LastStNum.stVal") == 7)
+        assert client.get(f"{node}.GoCBRef.setSrcRef", "SP") == "BAYCTRL/LLN0.Out"
+        link.send(bay.controller_frame(st_num=8, time_allowed_ms=20))
+        wait_until(lambda: not client.get(f"{state}.stVal") and client.get(f"{node}.LastStNum.stVal") == 8)
 
 
 def assert_one_message(result, *words):

@@ -7,7 +7,7 @@ import iec61850
 import numpy as np
 import pytest
 from open61850.data import UIntData
-from open61850.mms import DataAccessError, ObjectName, TrgOps, discover, rcb
+from open61850.mms import DataAccessError, ObjectName, OptFlds, TrgOps, discover, rcb
 
 from tests.station.rig import INVALID, cycles, plain, soon
 from vied.bridge.messages import Alarm, Subscription
@@ -15,6 +15,7 @@ from vied.station.mms.client import Client
 
 LOAD_A = 0.8 * 40e6 / (math.sqrt(3) * 132e3)
 DATA = ("ST$", "MX$", "CF$", "DC$", "SG$", "SP$")
+PULSES = 1500  # more than a buffer holds
 CHANGES = TrgOps(data_change=True, quality_change=True)
 
 
@@ -138,6 +139,31 @@ def test_buffered_events_wait_for_a_client_that_has_lost_its_connection(rig):
         soon(lambda: len(second.entries(later, start)) >= 4)
         times = [nanoseconds(plain(entry.value)[-1]) for entry in second.entries(later, start)]
     assert times == pytest.approx(missed, abs=1000, rel=0)
+
+
+def test_a_buffer_that_has_overflowed_says_so_and_keeps_the_newest_events(rig):
+    start = rig.of("start", "87U")
+    block = rig.report_block(start, buffered=True, instance=4)
+    with rig.client() as first:
+        soon(lambda: not rcb.read_status(first, block).rpt_ena)
+        fields = OptFlds(buffer_overflow=True, entry_id=True)
+        reports = first.subscribe(block, trg_ops=CHANGES, opt_flds=fields, purge_buf=True, buf_tm_ms=0)
+        rig.pulse_start("87U")
+        soon(lambda: len(first.entries(reports, start)) == 2)
+        assert not reports[-1].buf_ovfl
+        rcb.disable(first, block)
+        for _ in range(PULSES):
+            edges = rig.pulse_start("87U")
+        soon(lambda: nanoseconds(first.get(start)[-1]) == pytest.approx(edges[1], abs=1000, rel=0))
+    with rig.client() as second:
+        later = second.subscribe(block, trg_ops=None, opt_flds=None, intg_pd_ms=None)
+
+        def times():
+            return [nanoseconds(plain(entry.value)[-1]) for entry in second.entries(later, start)]
+
+        soon(lambda: times()[-2:] == pytest.approx(edges, abs=1000, rel=0))
+        assert 500 < len(times()) < 2 * PULSES
+    assert [report.buf_ovfl for report in later[:2]] == [True, False]
 
 
 def test_a_clients_own_data_set_of_single_attributes_is_reported(rig, client):

@@ -17,6 +17,15 @@ def total(url, name):
     return sum(sample.value for sample in family.samples)
 
 
+def inject(page, event):
+    """By the keyboard, since a button can move or be disabled in the middle of a click."""
+    with page.expect_response("**/demo/*", timeout=60_000) as answer:
+        button = page.get_by_role("button", name=event)
+        expect(button).to_be_enabled()
+        button.press("Enter")
+    assert answer.value.status == 202
+
+
 def test_five_pages_one_frozen_see_a_hold_and_a_trip_and_cost_no_sample(start, visit):
     demo = start("vied", "demo", "--web")
     url = demo.wait_for("Live page:").split()[-1]
@@ -33,11 +42,13 @@ def test_five_pages_one_frozen_see_a_hold_and_a_trip_and_cost_no_sample(start, v
         deaf.sendall(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n" * 200)
         demo.wait_for("The relay held.")  # when it is energised again after its own first fault
 
-        newest = page.locator("#disturbance option").first
-        expect(newest).to_contain_text("No trip: inrush")
+        # Twice, since a pause of the machine can cut the relay's streams during one of them.
+        inject(page, "Inrush")
+        wait_until(lambda: demo.stdout.count("The relay held.") == 2)
+        expect(page.locator("#disturbance")).to_contain_text("No trip: inrush")
         trips, records = total(url, "vied_trips"), total(url, "vied_records")
 
-        page.click("button:text('Turn fault')")
+        inject(page, "Turn fault")
         wait_until(lambda: total(url, "vied_trips") > trips and total(url, "vied_records") > records)
         expect(page.locator("#demo-state")).to_have_text("Inject:")
         expect(page.locator(".story h2")).to_contain_text("Trip by 87")

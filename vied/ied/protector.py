@@ -17,14 +17,15 @@ from vied.ied.goose_output import GooseOutput
 from vied.ied.goose_sender import SENDER
 from vied.ied.subscriber import Subscriber
 from vied.ied.supervision import Rises, Supervisor
-from vied.ied.wakeup import HOLD, NEW_STATE, NEWS, WAKEUP
+from vied.ied.wakeup import HOLD, MAX_IDLE_NS, NEW_STATE, NEWS, WAKEUP
 from vied.link.base import Link
 from vied.relay.signals import Block
 from vied.wire.data import Timestamp
 
-TIMER_S = 0.02  # the longest time between two wake-ups
+TIMER_S = MAX_IDLE_NS / 1e9  # the longest time between two wake-ups
 REPORT_S = 0.2
 NEWS_S = 0.002  # the shortest time between two reports
+POSTPONE_S = 0.03  # of a report, while the relay decides
 MAX_TURNS = 256
 SPIN_NS = 2_000_000  # when polling, between two turns of the event loop
 
@@ -147,14 +148,19 @@ class Protector:
 
     def _set_timer(self) -> None:
         """While frames come, their wake-ups send each repeat on time. This is for when they do not."""
-        due = self._senders["due_ns"][self._senders["enabled"]].tolist()
-        wait_s = min([TIMER_S, *((due_ns - time.monotonic_ns()) / 1e9 for due_ns in due)])
         if self._timer:
             self._timer.cancel()
-        self._timer = self._loop.call_later(max(wait_s, 0.001), self._on_timer)
+        self._timer = self._loop.call_later(max(self._own["idle_ns"].item() / 1e9, 0.001), self._on_timer)
 
     def _now(self) -> Timestamp:
         return Timestamp(time.time_ns(), int(self._subscriber.bus["time_quality"]))
+
+    def _on_report_due(self) -> None:
+        """A report keeps frames waiting for most of a millisecond, which a trip must not pay for."""
+        if self._subscriber.relay.disturbed:
+            self._reporter = self._loop.call_later(POSTPONE_S, self._on_report)
+        else:
+            self._on_report()
 
     def _on_report(self) -> None:
         health, core = self._health(), self._subscriber.relay.state[0]
@@ -167,7 +173,7 @@ class Protector:
                 output.refresh(snapshot, self._now())
         if self._reporter:
             self._reporter.cancel()
-        self._reporter, self._news_waits = self._loop.call_later(REPORT_S, self._on_report), False
+        self._reporter, self._news_waits = self._loop.call_later(REPORT_S, self._on_report_due), False
         if not self._poller:
             self._listen()
         self._on_timer()

@@ -100,6 +100,8 @@ class Subscriber:
 
     def release(self, at_once: bool = False) -> bool:
         """Act on what has been held for long enough; true for a lock. Call it as time passes, too."""
+        if not self._held:
+            return False
         now_ns = int(self.bus["clock_ns"])
         if not any(at_once or held.share(now_ns) >= 1 for held in self._held.values()):
             return False

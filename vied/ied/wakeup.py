@@ -15,6 +15,7 @@ from vied.wire.ber import Bytes
 from vied.wire.quality import utc_time
 
 MAX_FRAMES = 1024  # in one call, so that a flood cannot keep signals and commands waiting
+MAX_IDLE_NS = 20_000_000
 
 # What the caller has to attend to.
 HOLD, NEWS, NEW_STATE = 1, 2, 4
@@ -29,6 +30,7 @@ WAKEUP = np.dtype(
         ("lag_ns", "i8"),  # the longest that a frame has waited; the caller resets it
         ("samples", "i8"),
         ("spin_ns", "i8"),  # how long a call goes on looking for frames
+        ("idle_ns", "i8"),  # from the end of the call until a GOOSE is due, or at most MAX_IDLE_NS
     ]
 )
 
@@ -81,8 +83,11 @@ def wake_up(
             bus.news, events = False, events | NEWS
         if first < 0 and (not own.spin_ns or monotonic_ns() >= until_ns):
             break
+    own.idle_ns = MAX_IDLE_NS
     for number in range(len(senders)):
         events |= _send_if_due(own, senders[number], ports)
+        if senders[number].enabled:
+            own.idle_ns = min(own.idle_ns, senders[number].due_ns - monotonic_ns())
     return events
 
 

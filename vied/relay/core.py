@@ -99,6 +99,11 @@ class Relay:
             core[element.name]["available"] = element.name not in self.unavailable
         self.apply(protection)
 
+    @property
+    def disturbed(self) -> bool:
+        """Whether the differential current has just left its steady state, so that a trip may be near."""
+        return bool(self.state[0]["increments"]["outside_cycles"] > 0)
+
     def apply(self, protection: Protection) -> None:
         """Change the settings, between two samples."""
         self.protection = protection

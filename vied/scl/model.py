@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Value = bool | int | float | str  # an enumeration's value is its ordinal
 
@@ -51,8 +51,7 @@ def find(children: tuple[Data, ...], path: str) -> Data | None:
     return found
 
 
-@dataclass(frozen=True)
-class Leaf:
+class Leaf(NamedTuple):
     """One basic value in a data set."""
 
     reference: str

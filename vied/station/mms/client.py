@@ -4,7 +4,7 @@ import ctypes
 from typing import Self
 
 from vied.errors import InputError
-from vied.station.mms.library import FUNCTIONAL_CONSTRAINTS, ReportHandler, Value, get_value, lib
+from vied.station.mms.library import FUNCTIONAL_CONSTRAINTS, NO_ANSWER, ReportHandler, Value, get_value, lib
 
 
 class Client:
@@ -32,6 +32,7 @@ class Client:
         )
         value = get_value(answer) if answer else None
         lib.MmsValue_delete(answer)
+        self._check_connection()
         if value is None:
             raise InputError(f"{self._name} has no simple value {reference} [{fc}]. Check its SCL.")
         return value
@@ -40,6 +41,7 @@ class Client:
         lib.IedConnection_writeBooleanValue(
             self._connection, self._error, reference.encode(), FUNCTIONAL_CONSTRAINTS[fc], value
         )
+        self._check_connection()
         if self._error.value:
             raise InputError(f"{self._name} refused a write to {reference} [{fc}]. Check its access rules.")
 
@@ -53,6 +55,10 @@ class Client:
             self._connection, reference.encode(), report_id.encode(), self._on_report, None
         )
         self.write_boolean(f"{block}.RptEna", fc, True)
+
+    def _check_connection(self) -> None:
+        if self._error.value in NO_ANSWER:
+            raise InputError(f"{self._name}: the MMS server hung up or did not answer. Check that it runs.")
 
     def _count_report(self, *unused: object) -> None:
         self.reports_received += 1

@@ -94,6 +94,7 @@ FILE_LIST, FILE_OPEN = 0, 1
 FILE_GRANTED, FILE_DENIED, FILE_MISSING = 0, 96, 97
 AUTHENTICATION_PASSWORD = 1
 WRITES_DENIED = 1
+NO_ANSWER = (1, 3, 20)  # a client's errors: not connected, connection lost, timeout
 
 Authenticator = CFUNCTYPE(boolean, pointer, pointer, pointer, pointer)
 ConnectionHandler = CFUNCTYPE(None, pointer, pointer, boolean, pointer)
