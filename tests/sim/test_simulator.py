@@ -57,6 +57,18 @@ def test_events_can_be_added_and_ended_without_using_up_memory():
     assert later - settled < 200 * 8  # one pointer for each shot
 
 
+@pytest.mark.parametrize("changes", [{}, {"frequency_hz": 48.7}, {"side1.vt": "ccvt"}])
+def test_a_restored_plant_goes_on_as_one_that_never_had_the_fault(changes):
+    healthy = load_scenario("dyn11-25mva", changes)
+    faulted, untouched = Simulator(healthy), Simulator(healthy)
+    faulted.schedule(events.TurnFault(percent=30, winding=2, at_s=0.02))
+    assert not np.allclose(faulted.advance(333), untouched.advance(333), atol=10)
+    faulted.restore()
+    ours, theirs = faulted.advance(5 * CYCLE), untouched.advance(5 * CYCLE)
+    assert faulted.fault_time_s is None
+    assert (abs(ours - theirs).max(axis=0) <= 5e-4 * abs(theirs).max(axis=0) + 0.02).all()
+
+
 def test_an_impossible_event_is_refused_while_running():
     with pytest.raises(InputError, match="no winding 3"):
         Simulator(scenario("Dyn1")).schedule(events.TurnFault(percent=5, winding=3))

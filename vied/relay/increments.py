@@ -59,6 +59,7 @@ INCREMENTS = np.dtype(
         ("smooth_tolerance_pu", "f8"),
         ("smooth_noise_power", "f8"),
         ("tapped", "i8"),  # the winding whose ratio is in error
+        ("heaviest", "i8"),  # of those that may have the taps, the one with most current
         ("ratio_error", "f8"),  # the standing differential current, as a share of the tapped winding's
         ("ratio_doubt", "f8"),
         ("standing_pu", "f8"),  # the peak of what is left of it
@@ -105,7 +106,7 @@ def follow_increments(core: Struct) -> None:
     own.voltage_peak_pu = max(voltage_change, own.voltage_peak_pu * (1 - step))
     share = step / SMOOTHING_CYCLES
     own.smooth_residual += share * (own.residual - own.smooth_residual)
-    own.smooth_load += share * (now.current[own.tapped] - own.smooth_load)
+    own.smooth_load += share * (now.current[own.heaviest] - own.smooth_load)
     own.fresh_peak_pu = max(own.fresh_through_pu, own.fresh_peak_pu * (1 - step))
     offset = core.phasors.through_offset_pu
     own.offset_pu = min(offset, own.offset_pu + 0.3 * step * (offset - own.offset_pu))
@@ -176,6 +177,10 @@ def weigh_standing_differential(core: Struct) -> None:
     )
     if own.plausible and (own.learning or not own.trusted):
         own.tapped, own.ratio_error, own.standing_pu, own.load_pu = tapped, ratio, rest, load
+        own.heaviest = tapped
+        for w in range(plant.windings if tap_winding_is_unknown(core) else 0):
+            if size(core.phasors.positive_current[w]) > size(core.phasors.positive_current[own.heaviest]):
+                own.heaviest = w
         known = loaded and not tap_winding_is_unknown(core)
         own.ratio_doubt = min(RATIO_DOUBT, rest / max(load, MIN_LOAD_PU)) if known else RATIO_DOUBT
 

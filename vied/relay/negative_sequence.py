@@ -1,4 +1,4 @@
-"""What 87Q and 87NS share: the negative-sequence differential, and what a healthy transformer has of it."""
+"""The negative-sequence differential current, and what a healthy transformer has of it."""
 
 from vied.jit import Struct, compiled
 from vied.relay.signals import Block

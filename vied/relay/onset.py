@@ -9,11 +9,13 @@ import numpy as np
 
 from vied.channels import MAX_WINDINGS
 from vied.jit import Struct, compiled
+from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.increments import QUIET_CYCLES
 from vied.relay.lost_vt import voltage_is_normal
 from vied.relay.vectors import size
 
 PROOF_LOAD_PU = 0.02  # shows that the transformer is energised
+PROOF_STEPS = 2 * N
 VOLTAGE_STEP_PU = 0.06
 WINDOW_CYCLES = 0.95
 SAG_MEMORY_S = 5.0
@@ -26,6 +28,7 @@ ONSET = np.dtype(
         ("calm_cycles", "f8"),
         ("residual_peak_pu", "f8"),
         ("moved_cycles", "f8"),  # counts down from when the load moved of its own accord
+        ("loaded_steps", "i8"),
         # As they were in the steady state.
         ("load_pu", "f8"),
         ("highest_load_pu", "f8"),
@@ -71,5 +74,8 @@ def note_steady_state(core: Struct) -> None:
         total += phasors.positive_current[w]
         tells = load > PROOF_LOAD_PU and voltage_is_normal(core, w) and not core.supervision.voltages_block[w]
         own.flux_pu[w] = size(phasors.positive_voltage[w]) if tells else 0.0
-    own.load_pu = (sizes - size(total)) / 2 if increments.plausible else 0.0
+    load = (sizes - size(total)) / 2 if increments.plausible else 0.0
+    # Closing onto a load brings it at once, and the first pulse of inrush up to a cycle later.
+    own.loaded_steps = own.loaded_steps + 1 if load > PROOF_LOAD_PU else 0
+    own.load_pu = load if own.loaded_steps > PROOF_STEPS else 0.0
     own.highest_load_pu = max(own.highest_load_pu, own.load_pu)

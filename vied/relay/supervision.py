@@ -16,6 +16,7 @@ from vied.tomlfile import Table
 SETTLE_CYCLES = 1.25  # for bad samples to leave the filter and the DFT's window
 EXTERNAL_PU = 0.25
 HEAVY_PU = 2.0
+LASTING_PU = 1.0
 OFFSET_PU = 0.03
 EXTERNAL_HOLD_CYCLES = 10.0
 HEAVY_HOLD_CYCLES = 30.0  # a CT that a fault has driven to saturation takes this long to recover
@@ -49,6 +50,7 @@ SUPERVISION = np.dtype(
         ("external_cycles", "f8"),  # counts down; above 0, a CT may saturate
         ("stressed_cycles", "f8"),  # the same, only where the current was heavy or had an offset
         ("inside_steps", "i8"),
+        ("lasting_steps", "i8"),
         ("heavy_and_inside", "?"),
         ("shape_block", "u1"),  # Block.NONE only while the differential current is shaped like a fault's
         ("implausible_steps", "i8"),
@@ -109,14 +111,15 @@ def _is_no_saturation(core: Struct) -> bool:
 
 
 @compiled
-def _is_heavy_and_inside(core: Struct) -> bool:
-    """Heavy current in both directions, with none passing through, whatever its shape.
+def _two_way_pu(core: Struct) -> float:
+    """The differential current that flows in both directions, whatever its shape; 0 if any passes through.
 
     Inrush flows one way. A saturated CT errs one way too, or else passes current for a part of each cycle.
     """
     cycle, waveform, phase = core.cycle, core.waveform, core.waveform.phase
-    if core.meters.differential_pu[phase] < HEAVY_PU or core.supervision.currents_block:
-        return False
+    fundamental = core.meters.differential_pu[phase]
+    if fundamental < LASTING_PU or core.supervision.currents_block:
+        return 0.0
     passing = 0.0
     for n in range(N):
         sizes = 0.0
@@ -125,17 +128,27 @@ def _is_heavy_and_inside(core: Struct) -> bool:
             zero = abs(cycle.values[n, w, 0] + cycle.values[n, w, 1] + cycle.values[n, w, 2]) / 3
             passing = max(passing, zero - 0.6 * size(cycle.differential[n]))
         passing = max(passing, (sizes - abs(in_phase(cycle.differential[n], phase))) / 2)
+    if waveform.opposite_peak_pu <= max(6 * passing, 0.4 * waveform.peak_pu):
+        return 0.0
     # A CT that loses inrush's offset shows it as current the other way.
-    least = HEAVY_PU + core.saturation.lasting_offset_pu
-    return bool(waveform.opposite_peak_pu > max(least, 6 * passing, 0.4 * waveform.peak_pu))
+    return float(min(fundamental, waveform.opposite_peak_pu - core.saturation.lasting_offset_pu))
+
+
+@compiled
+def _is_heavy_and_inside(core: Struct) -> bool:
+    """Or less heavy, if it lasts and does not come in pulses, as over-excitation does."""
+    own, waveform, two_way = core.supervision, core.waveform, _two_way_pu(core)
+    broad = waveform.peak_pu < 1.35 * core.meters.differential_pu[waveform.phase]
+    own.inside_steps = own.inside_steps + 1 if two_way > HEAVY_PU else 0
+    own.lasting_steps = own.lasting_steps + 1 if two_way > LASTING_PU and broad else 0
+    return bool(own.inside_steps > (1.5 * N if own.external_cycles > 0 else 2) or own.lasting_steps > 6 * N)
 
 
 @compiled
 def supervise(core: Struct) -> None:
     """At the core's rate."""
     own, waveform = core.supervision, core.waveform
-    own.inside_steps = own.inside_steps + 1 if _is_heavy_and_inside(core) else 0
-    own.heavy_and_inside = own.inside_steps > (1.5 * N if own.external_cycles > 0 else 2)
+    own.heavy_and_inside = _is_heavy_and_inside(core)
     if own.heavy_and_inside:
         own.external_cycles = own.stressed_cycles = 0.0
     external = own.external_cycles > 0
@@ -147,7 +160,9 @@ def supervise(core: Struct) -> None:
     own.stressed_cycles = max(own.stressed_cycles - 1 / N, 0.0)
     recent = own.stressed_cycles > EXTERNAL_HOLD_CYCLES or core.increments.fresh_peak_pu > EXTERNAL_PU / 2
     follow_saturation(core, own.stressed_cycles > 0 and recent)
-    lasted = waveform.differential_sine_steps >= (N if external else N // 2)
+    # A CT that an offset has saturated can read nothing for cycles on end, and the rest is then a sine wave.
+    cycles = 3.0 if core.saturation.hidden_error_pu > 0 else 1.5 if external else 0.5
+    lasted = waveform.differential_sine_steps >= cycles * N
     if core.open_ct.suspected:
         own.shape_block = Block.OPEN_CT
     elif lasted and _is_no_saturation(core):

@@ -44,6 +44,7 @@ WAVEFORM = np.dtype(
         ("differential", FIT),
         ("differential_sine_steps", "i8"),  # for how long it has fitted a sine wave
         ("swing_pu", "f8", DWELL_STEPS),  # the amplitude that each sample's slope and curvature imply
+        ("least_swing_pu", "f8"),
         ("newest", "i8"),
         ("phase", "i8"),  # with most differential current, and its peaks in the last cycle
         ("peak_pu", "f8"),
@@ -80,9 +81,10 @@ def judge_waveform(core: Struct) -> None:
     own.swing_pu[own.newest] = math.sqrt(slope * slope + curvature * curvature)
     # The deepest inrush has no time to lie flat, but it only touches zero.
     own.one_sided = own.opposite_peak_pu < ONE_SIDED * own.peak_pu
-    own.dwells = False
+    own.least_swing_pu = math.inf
     for n in range(DWELL_STEPS):
-        own.dwells |= own.swing_pu[n] < FLAT * amplitude
+        own.least_swing_pu = min(own.least_swing_pu, own.swing_pu[n])
+    own.dwells = own.least_swing_pu < FLAT * amplitude
 
 
 @compiled

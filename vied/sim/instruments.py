@@ -22,7 +22,7 @@ class MergingUnit:
     def __init__(self, scenario: Scenario, sample_rate_hz: int, step_s: float) -> None:
         self._scenario, self._step_s = scenario, step_s
         self._step_rad = math.tau * scenario.transformer.frequency_hz * step_s
-        self._random = np.random.default_rng(scenario.seed)
+        self.random = np.random.default_rng(scenario.seed)
         settings, count = scenario.instruments, len(scenario.sides)
         self.channels = np.zeros((count, CHANNELS), CHANNEL)
         self.channels["connected"] = 1
@@ -58,7 +58,7 @@ class MergingUnit:
         """Add noise, quantise, and derive the neutral channels, in place."""
         noise = self._scenario.instruments.noise_percent / 100
         if noise:
-            samples += self._random.standard_normal(samples.shape) * (noise * self._rated)
+            samples += self.random.standard_normal(samples.shape) * (noise * self._rated)
         if self._steps.all():
             samples /= self._steps
             np.rint(samples, out=samples)
@@ -90,7 +90,7 @@ class MergingUnit:
 
     def _draw_errors(self) -> None:
         settings = self._scenario.instruments
-        ratio, phase = self._random.uniform(-1, 1, (2, *self.channels.shape))
+        ratio, phase = self.random.uniform(-1, 1, (2, *self.channels.shape))
         error = (1 + ratio * settings.ratio_error_percent / 100) * np.exp(
             1j * math.radians(settings.phase_error_deg) * phase
         )

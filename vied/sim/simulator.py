@@ -36,22 +36,31 @@ class Simulator:
         self.fault_time_s: float | None = None
         self.first_fault_time_s: float | None = None
         self.event_times_s: list[float | None] = [None] * len(scenario.events)  # as they really came
-        self._solver = Solver(scenario, self.sample_rate_hz)
-        self._network = self._solver.network
         self._samples = 0
-        self._started = False
         self._numbers = itertools.count(len(scenario.events))
         self._order = itertools.count()
+        self._start()
+
+    def _start(self, last_step: int = -1, angle_rad: float | None = None) -> None:
+        self._started = False
+        self._solver = Solver(self.scenario, self.sample_rate_hz)
+        self._network = self._solver.network
         self._timeline: list[tuple[int, int, int, Callable[[], bool]]] = []  # step, order, event, action
         self._failures: dict[int, events.InstrumentFailure] = {}
-        for number, event in enumerate(scenario.events):
+        for number, event in enumerate(self.scenario.events):
             if event.at_s == 0 and event.angle_deg is None:
                 self._happen(number, event)
-            else:
-                self._at(self._step_of(event.at_s), number, partial(self._await_angle, number, event))
-        self._solver.start()
+            elif (step := self._step_of(event.at_s)) > last_step:
+                self._at(step, number, partial(self._await_angle, number, event))
+        self._solver.start(last_step, angle_rad)
         self._note_faults()
         self._started = True
+
+    def restore(self) -> None:
+        """Go on from the steady state of the start, with no trace of what has happened, as test sets do."""
+        old = self._solver
+        self._start(old.step, float(old.state["angle"]))
+        self._solver.merging_unit.random = old.merging_unit.random
 
     @property
     def time_s(self) -> float:

@@ -59,8 +59,8 @@ class Solver:
         self._fluxes[first_limb : first_limb + 3] = held[:, None]
         self.state["remanence"][first_limb : first_limb + 3] = held
 
-    def start(self) -> None:
-        """Reach the steady state, and stop one step before time 0.
+    def start(self, last_step: int = -1, angle_rad: float | None = None) -> None:
+        """Reach the steady state, and stop at this step and angle: by default, one step before time 0.
 
         Phasors solve the linear network exactly. The filters then settle for a few cycles, and a core that
         is over-excited from the start is brought up to it gently, so that its flux has no offset.
@@ -83,7 +83,8 @@ class Solver:
         self.ramp("level", level, 8 / hz)
 
         self.state["step"] = -round((24 if slow else 2) / (hz * self.step_s))
-        self.state["angle"] = math.remainder(self.step * step_rad, math.tau)
+        origin_rad = 0.0 if angle_rad is None else angle_rad + step_rad
+        self.state["angle"] = math.remainder(origin_rad + self.step * step_rad, math.tau)
         self._now[self._limbs] = self._before[self._limbs] = self._fluxes[: self.circuit.limbs, 0]
         for order, rows in phasors.items():
             turned = rows * cmath.rect(self.state["level"]["value"], order * self.state["angle"])
@@ -92,6 +93,7 @@ class Solver:
             self.merging_unit.start(turned[self._limbs.stop :][: len(self._channels)], order * step_rad)
         self.run(-1, np.empty((0, 0)), np.empty((0, 0)))
         self._states[["hz", "level"]] = ramps
+        self.state["step"] = last_step
 
     def run(self, last_step: int, measured: Matrix, truth: Matrix) -> bool:
         """Step on. Returns True, perhaps early, if a pole has cleared: `rebuild` must follow."""

@@ -24,7 +24,7 @@ def split_scenario(scenario: Scenario, name: str) -> tuple[Scenario, InternalFau
 
 
 class Faults:
-    """Each is taken off again with the breakers closed, so that no inrush comes between the shots."""
+    """Each ends in the steady state. A fault that is only taken off leaves flux behind, and so inrush."""
 
     def __init__(self, healthy: Scenario, fault: InternalFault, plan: Plan, mac: bytes) -> None:
         self.feed = Bay(healthy, plan, mac)
@@ -37,10 +37,10 @@ class Faults:
 
     def fire(self, angle_deg: float) -> None:
         update = {"at_s": 0, "angle_deg": angle_deg, "duration_s": None}
-        self._handle = self.simulator.schedule(self._fault.model_copy(update=update))
+        self.simulator.schedule(self._fault.model_copy(update=update))
 
     def clear(self) -> None:
-        self.simulator.remove(self._handle)
+        self.simulator.restore()
 
 
 class Steps(ScenarioSource):

@@ -77,7 +77,7 @@ def run(core: Struct, own: Struct) -> None:
 def _is_no_ct_error(core: Struct, loop: Struct, lasting_steps: int) -> bool:
     """After the first pulses a CT may saturate. It then errs one way, by about as much as the offset."""
     past, slope = core.saturation, loop.slope
-    if slope > CORE_SLOPE_PU and lasting_steps < 1.5 * N:
+    if slope > CORE_SLOPE_PU and (lasting_steps < 1.5 * N or core.waveform.least_swing_pu < 0.5 * slope):
         return False
     if past.most_charge < SAFE_CHARGE or (
         past.most_charge < MAX_CHARGE and 0 < past.inrush_steps < FIRST_STEPS
@@ -85,7 +85,9 @@ def _is_no_ct_error(core: Struct, loop: Struct, lasting_steps: int) -> bool:
         return True
     offset = past.lasting_offset_pu
     far_below = slope < 0.2 * offset and core.phasors.through_pu < MIN_LOAD_PU
-    both_ways = abs(loop.offset) < 0.4 * slope and loop.conductance < 0.5 * slope
+    both_ways = (
+        abs(loop.offset) < 0.4 * slope and loop.conductance < 0.5 * slope and past.most_charge < MAX_CHARGE
+    )
     return bool(
         slope > 3 * offset + INSTRUMENT_ERROR or ((far_below or both_ways) and lasting_steps > 2.5 * N)
     )

@@ -22,7 +22,7 @@ from vied.relay.increments import (
     tap_winding_is_unknown,
 )
 from vied.relay.signals import Block
-from vied.relay.supervision import HEAVY_PU
+from vied.relay.supervision import EXTERNAL_PU, HEAVY_PU
 from vied.relay.vectors import dot, size
 from vied.relay.waveform import (
     FIT,
@@ -61,7 +61,7 @@ def run(core: Struct, own: Struct) -> None:
         own.start = own.operate = _phases(own.change)
     elif own.steps:
         own.start = _phases(core.waveform.residual)
-        if own.steps >= (N if external else N // 2):
+        if own.steps >= (3 * N if core.saturation.hidden_error_pu > 0 else N if external else N // 2):
             own.operate = own.start
             if core.waveform.residual.amplitude_pu > SMALL_PU and (
                 core.waveform.dwells or core.waveform.one_sided
@@ -108,8 +108,12 @@ def _differs_from_last_cycle(core: Struct, own: Struct) -> bool:
     # Under a light current, a CT saturates gently, and its error grows by about the offset in a cycle.
     gentle = charged and core.phasors.through_pu < HEAVY_PU
     threshold += 1.2 * core.saturation.lasting_offset_pu if gentle else core.saturation.hidden_error_pu
-    # A CT's first pulse of error is roughly a fully offset sine wave. A fault's current is exactly one.
-    leeway = 0.7 if charged and first_offset_pu(fit) > ONE_WAY * fit.amplitude_pu else 1.6
+    one_way = first_offset_pu(fit) > ONE_WAY * fit.amplitude_pu
+    # A fault outside can hold a limb in saturation, which then draws a fully offset sine wave at once.
+    if one_way and through > max(EXTERNAL_PU, 0.5 * core.phasors.through_pu):
+        return False
+    # A CT's first pulse of error is roughly one too, but a fault's current is exactly.
+    leeway = 0.7 if charged and one_way else 1.6
     on_line = abs(dot(fit.cosine, 1j * fit.sine)) < 0.1 * fit.amplitude_pu**2
     if fit.amplitude_pu <= threshold or not on_line or growth <= 0:
         return False

@@ -12,7 +12,7 @@ from pydantic import Field
 
 from vied.jit import Struct, compiled
 from vied.relay.element import Element, ElementSettings, Wiring, needs_all_voltages, time_the_start
-from vied.relay.elements.negative_current import fault_shape_block, healthy_negative_pu, negative_differential
+from vied.relay.negative_sequence import fault_shape_block, healthy_negative_pu, negative_differential
 from vied.relay.signals import ALL_PHASES
 from vied.relay.vectors import size
 from vied.relay.voltage_restraint import feeding_winding, voltage_trouble

@@ -117,10 +117,9 @@ def _matters(core: Struct, phases: int) -> bool:
 @compiled
 def _may_be_distorted_inrush(core: Struct) -> bool:
     """A saturated CT takes away the flat spots and the second harmonic, and most of the current."""
-    guard, largest = core.supervision, core.meters.differential_pu[core.waveform.phase]
-    suspected = core.saturation.inrush_cycles > 0 or core.saturation.inrush_steps > N + 4
-    distorted = suspected and guard.shape_block and largest < MAX_DISTORTED_PU
-    return bool(distorted or core.waveform.one_sided)
+    past, largest = core.saturation, core.meters.differential_pu[core.waveform.phase]
+    suspected = past.inrush_cycles > 0 or (past.inrush_steps > N + 4 and largest < MAX_DISTORTED_PU)
+    return bool((suspected and core.supervision.shape_block) or core.waveform.one_sided)
 
 
 ELEMENT = Element("87T", "Restrained differential", "PDIF", Settings, run)

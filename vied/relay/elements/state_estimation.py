@@ -56,7 +56,7 @@ def run(core: Struct, own: Struct) -> None:
     if core.onset.cycles == 0 and own.evidence_ms == 0:
         forget_direction(own.direction)
     if size(increments.residual) > increments.tolerance_pu:
-        load = core.instant.current[increments.tapped]
+        load = core.instant.current[increments.heaviest]
         follow_direction(own.direction, increments.residual, load, increments.tolerance_pu)
     if misfit:
         own.phases = phases_of(increments.residual)
