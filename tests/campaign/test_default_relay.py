@@ -6,9 +6,10 @@ from dataclasses import replace
 import pytest
 
 from vied import api
-from vied.lab.campaign import dependability, security, sensitivity
+from vied.lab.campaign import cases, dependability, security, sensitivity
 from vied.lab.campaign.plan import make_plan
 from vied.lab.campaign.runner import run_plan
+from vied.relay.settings import Protection
 
 
 def run(name, numbers, seed=0, settings=()):
@@ -50,12 +51,41 @@ HARD_CASES = {
     "zero-sequence flux with no delta": (100, 7247),
     "a step in voltage on light load": (100, 7811),
     "a CT that inrush has saturated, on load": (100, 8866),
+    "a CT's first pulse of error after a tap change": (101, 7286),
+    "a CT's first pulse of error as a fault clears": (101, 9030),
+    "zero-sequence current through two CTs that read nothing": (4, 6853),
+    "several CTs that sympathetic inrush has saturated": (5, 2741),
+    "three CTs that read nothing for two cycles": (5, 5021),
+    "a supply fault that leaves a limb saturated": (5, 5580),
+    "closing onto a light load": (5, 7974),
+    "a supply fault during inrush, on saturated CTs": (5, 8740),
+    "inrush that a saturated CT shapes like shorted turns": (7, 1532),
+    "a tap change beside a lightly loaded tertiary": (7, 7592),
+    "a lightly loaded CT that opens and returns": (8, 1969),
+    "a lost VT just before a step in voltage": (8, 2869),
+    "a ratio error on fault current, while the frequency ramps": (9, 1777),
+    "a supply fault on harmonic load": (9, 2659),
+    "a supply fault in the second cycle of inrush": (9, 2994),
+    "a CT that loses the offset of sympathetic inrush": (13, 7603),
 }
 
 
 @pytest.mark.parametrize(("seed", "number"), HARD_CASES.values(), ids=HARD_CASES)
 def test_a_hard_healthy_case_does_not_trip(seed, number):
     assert run("security", [number], seed).failures == []
+
+
+HARD_FAULTS = {
+    "a turn fault under recovery inrush": (101, 500),
+    "a light terminal fault under inrush": (340, 300),
+    "a light terminal fault that over-excites the other limbs": (457, 300),
+    "a terminal fault far above any through current": (653, 20),
+}
+
+
+@pytest.mark.parametrize(("number", "within_ms"), HARD_FAULTS.values(), ids=HARD_FAULTS)
+def test_a_fault_that_saturation_distorts_trips(number, within_ms):
+    assert 0 < cases.measure(dependability.case(1, number), Protection()).trip_ms < within_ms
 
 
 def test_faults_on_load_and_at_energisation_meet_their_targets():

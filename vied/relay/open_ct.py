@@ -14,6 +14,7 @@ DEAD_PU = 0.003
 DEAD_CYCLES = 0.06  # longer than any zero crossing of a current worth noticing
 MAX_LOAD_PU = 1.8
 LATCH_CYCLES = 0.5
+HOLD_CYCLES = 1.25
 REFUTED_CYCLES = 0.3
 MAX_TOLERANCE_PU = 0.05
 
@@ -26,6 +27,8 @@ OPEN_CT = np.dtype(
         ("dead", "u1", MAX_WINDINGS),
         ("refuted_cycles", "f8", MAX_WINDINGS),
         ("missing_cycles", "f8"),
+        ("suspected_cycles", "f8"),
+        ("hold_cycles", "f8"),
         ("suspected", "?"),
         ("latched", "?"),
         ("was_open", "?"),
@@ -64,6 +67,11 @@ def watch_cts(core: Struct) -> None:
             own.open[w, phase] &= own.live_cycles[w, phase] < 1
             own.latched |= own.open[w, phase]
     own.missing_cycles = max(own.missing_cycles + (step if missing else -step), 0.0) if own.suspected else 0.0
+    # A phase too lightly loaded to latch is still missing from the phasors for a cycle after it returns.
+    shows = own.suspected and alternating > 0.2
+    own.suspected_cycles = own.suspected_cycles + step if shows else 0.0
+    own.hold_cycles = HOLD_CYCLES if own.suspected_cycles > 1 else max(own.hold_cycles - step, 0.0)
+    own.suspected |= own.hold_cycles > 0
 
 
 @compiled

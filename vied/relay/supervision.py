@@ -52,6 +52,7 @@ SUPERVISION = np.dtype(
         ("inside_steps", "i8"),
         ("lasting_steps", "i8"),
         ("heavy_and_inside", "?"),
+        ("lasting_and_inside", "?"),
         ("shape_block", "u1"),  # Block.NONE only while the differential current is shaped like a fault's
         ("implausible_steps", "i8"),
     ],
@@ -135,22 +136,23 @@ def _two_way_pu(core: Struct) -> float:
 
 
 @compiled
-def _is_heavy_and_inside(core: Struct) -> bool:
-    """Or less heavy, if it lasts and does not come in pulses, as over-excitation does."""
+def _look_inside(core: Struct) -> None:
+    """A lighter current must last, and must not come in pulses as that of over-excitation does."""
     own, waveform, two_way = core.supervision, core.waveform, _two_way_pu(core)
     broad = waveform.peak_pu < 1.35 * core.meters.differential_pu[waveform.phase]
     own.inside_steps = own.inside_steps + 1 if two_way > HEAVY_PU else 0
     own.lasting_steps = own.lasting_steps + 1 if two_way > LASTING_PU and broad else 0
-    return bool(own.inside_steps > (1.5 * N if own.external_cycles > 0 else 2) or own.lasting_steps > 6 * N)
+    own.heavy_and_inside = own.inside_steps > (1.5 * N if own.external_cycles > 0 else 2)
+    own.lasting_and_inside = own.lasting_steps > 6 * N
+    if own.heavy_and_inside or own.lasting_and_inside:
+        own.external_cycles = own.stressed_cycles = 0.0
 
 
 @compiled
 def supervise(core: Struct) -> None:
     """At the core's rate."""
     own, waveform = core.supervision, core.waveform
-    own.heavy_and_inside = _is_heavy_and_inside(core)
-    if own.heavy_and_inside:
-        own.external_cycles = own.stressed_cycles = 0.0
+    _look_inside(core)
     external = own.external_cycles > 0
     # An offset saturates a CT too, however slowly.
     stressed = core.phasors.through_offset_pu > OFFSET_PU or core.phasors.through_pu > HEAVY_PU

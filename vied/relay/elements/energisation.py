@@ -32,7 +32,7 @@ CONFIRM_STEPS = 2
 MIN_NOISE_PU = 0.0002
 LIVE_PU = 0.5
 SAFE_CHARGE, MAX_CHARGE = 1.0, 4.0  # a good CT takes 6 or more
-FIRST_STEPS = 72
+FIRST_STEPS = 52
 OFFSET_MEMORY_CYCLES = 15
 
 # differential current = slope · flux + conductance · voltage + offset, along the limb
@@ -84,7 +84,9 @@ def _is_no_ct_error(core: Struct, loop: Struct, lasting_steps: int) -> bool:
     ):
         return True
     offset = past.lasting_offset_pu
-    far_below = slope < 0.2 * offset and core.phasors.through_pu < MIN_LOAD_PU
+    far_below = (
+        slope < 0.2 * offset and core.phasors.through_pu < MIN_LOAD_PU and abs(loop.offset) < 1.3 * slope
+    )
     both_ways = (
         abs(loop.offset) < 0.4 * slope and loop.conductance < 0.5 * slope and past.most_charge < MAX_CHARGE
     )

@@ -62,7 +62,7 @@ def _has_lasted(core: Struct, own: Struct) -> bool:
     elif increments.smooth_tolerance_pu < size(residual) < 4 * size(increments.residual):
         own.lasting_steps, own.peak_pu = own.lasting_steps + 1, max(own.peak_pu, size(residual))
         follow_direction(own.direction, residual, increments.smooth_load, increments.smooth_tolerance_pu)
-    lasted = own.lasting_steps >= LASTING_STEPS and own.peak_pu > own.pickup_pu
+    lasted = own.lasting_steps >= LASTING_STEPS and own.peak_pu > own.pickup_pu and not onset.voltage_led
     # Exciting current in several limbs can be large beside a light load.
     return bool(lasted and is_fault_current(own.direction, own.peak_pu > 1.5))
 

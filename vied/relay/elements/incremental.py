@@ -103,7 +103,10 @@ def _differs_from_last_cycle(core: Struct, own: Struct) -> bool:
     for age in range(WINDOW):
         n = (cycle.newest - age) % N
         growth += dot(less_ratio_error(core, n) - 0.4 * cycle.change[n], cycle.change[n])
-    threshold = own.unsettled_pickup_pu + own.slope_percent / 100 * through
+    # What differential current there was before may be a ratio error, which changes with the through current.
+    before = max(core.meters.differential_pu[core.waveform.phase] - fit.amplitude_pu, 0.0)
+    ratio = min(before / max(core.phasors.through_pu, MIN_LOAD_PU), MAX_RATIO_ERROR)
+    threshold = own.unsettled_pickup_pu + (own.slope_percent / 100 + ratio) * through
     charged = core.saturation.most_charge > REMANENT_CHARGE
     # Under a light current, a CT saturates gently, and its error grows by about the offset in a cycle.
     gentle = charged and core.phasors.through_pu < HEAVY_PU

@@ -96,6 +96,8 @@ def _apply_blocks(core: Struct, own: Struct, second: int, fifth: int) -> None:
         own.blocked = guard.shape_block
     elif verdict == Verdict.INTERNAL or (supervised and guard.heavy_and_inside):
         own.operate = own.start
+    elif supervised and guard.lasting_and_inside and own.start & ~(second | fifth):
+        own.operate = own.start & ~(second | fifth)
     elif not own.start & ~held:
         own.blocked = Block.INRUSH if second else Block.OVEREXCITATION
     elif (own.waveform_blocking and core.waveform.dwells) or (supervised and _may_be_distorted_inrush(core)):
@@ -118,8 +120,10 @@ def _matters(core: Struct, phases: int) -> bool:
 def _may_be_distorted_inrush(core: Struct) -> bool:
     """A saturated CT takes away the flat spots and the second harmonic, and most of the current."""
     past, largest = core.saturation, core.meters.differential_pu[core.waveform.phase]
-    suspected = past.inrush_cycles > 0 or (past.inrush_steps > N + 4 and largest < MAX_DISTORTED_PU)
-    return bool((suspected and core.supervision.shape_block) or core.waveform.one_sided)
+    suspected = past.inrush_cycles > 0 or past.inrush_steps > N + 4
+    # While an offset holds it there, it can also lose the zero sequence of a fault on the supply.
+    most = MAX_DISTORTED_PU + 10 * past.lasting_offset_pu
+    return bool((suspected and core.supervision.shape_block and largest < most) or core.waveform.one_sided)
 
 
 ELEMENT = Element("87T", "Restrained differential", "PDIF", Settings, run)

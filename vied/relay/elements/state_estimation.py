@@ -62,10 +62,9 @@ def run(core: Struct, own: Struct) -> None:
         own.phases = phases_of(increments.residual)
 
     own.hold_cycles = max(own.hold_cycles - increments.cycles_per_sample, 0.0)
-    if (
-        misfit
-        and own.evidence_ms >= own.delay_ms
-        and (not own.supervised or is_fault_current(own.direction, True))
+    lasted = misfit and own.evidence_ms >= own.delay_ms
+    if lasted and (
+        not own.supervised or (is_fault_current(own.direction, True) and not core.onset.voltage_led)
     ):
         if own.hold_cycles == 0:
             own.operated = own.phases
