@@ -1,5 +1,6 @@
 """A seeded share of the default relay's campaigns, and cases that each once found a gap in it."""
 
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -67,6 +68,9 @@ HARD_CASES = {
     "a supply fault on harmonic load": (9, 2659),
     "a supply fault in the second cycle of inrush": (9, 2994),
     "a CT that loses the offset of sympathetic inrush": (13, 7603),
+    "a VT that is lost under light saturation": (17, 3563),
+    "two limbs that a supply fault holds in saturation": (18, 8110),
+    "a CT that saturates at the crest of the first pulse": (20, 7754),
 }
 
 
@@ -86,6 +90,13 @@ HARD_FAULTS = {
 @pytest.mark.parametrize(("number", "within_ms"), HARD_FAULTS.values(), ids=HARD_FAULTS)
 def test_a_fault_that_saturation_distorts_trips(number, within_ms):
     assert 0 < cases.measure(dependability.case(1, number), Protection()).trip_ms < within_ms
+
+
+def test_the_hard_cases_are_still_the_ones_that_were_found():
+    """If the dice now fall otherwise, `--save` the cases from the last commit and run those instead."""
+    named = [security.case(*key) for key in HARD_CASES.values()]
+    named += [dependability.case(1, number) for number, _ in HARD_FAULTS.values()]
+    assert zlib.crc32("".join(case.description for case in named).encode()) == 0xDFFC5EDB
 
 
 def test_faults_on_load_and_at_energisation_meet_their_targets():

@@ -35,7 +35,7 @@ SAFE_CHARGE, MAX_CHARGE = 1.0, 4.0  # a good CT takes 6 or more
 FIRST_STEPS = 52
 OFFSET_MEMORY_CYCLES = 15
 
-# differential current = slope · flux + conductance · voltage + offset, along the limb
+# differential current = slope · flux + conductance · voltage along the limb, and an offset of this size
 LOOP = np.dtype([("slope", "f8"), ("conductance", "f8"), ("offset", "f8")], align=True)
 
 
@@ -79,20 +79,17 @@ def _is_no_ct_error(core: Struct, loop: Struct, lasting_steps: int) -> bool:
     past, slope = core.saturation, loop.slope
     if slope > CORE_SLOPE_PU and (lasting_steps < 1.5 * N or core.waveform.least_swing_pu < 0.5 * slope):
         return False
-    if past.most_charge < SAFE_CHARGE or (
-        past.most_charge < MAX_CHARGE and 0 < past.inrush_steps < FIRST_STEPS
-    ):
+    if past.most_charge < SAFE_CHARGE:
         return True
-    offset = past.lasting_offset_pu
-    far_below = (
-        slope < 0.2 * offset and core.phasors.through_pu < MIN_LOAD_PU and abs(loop.offset) < 1.3 * slope
-    )
-    both_ways = (
-        abs(loop.offset) < 0.4 * slope and loop.conductance < 0.5 * slope and past.most_charge < MAX_CHARGE
-    )
-    return bool(
-        slope > 3 * offset + INSTRUMENT_ERROR or ((far_below or both_ways) and lasting_steps > 2.5 * N)
-    )
+    offset, moderate = past.lasting_offset_pu, past.most_charge < MAX_CHARGE
+    # Shorted turns take power. A CT's error may seem to give it.
+    if moderate and 0 < past.inrush_steps < FIRST_STEPS and loop.conductance > -0.3 * slope:
+        return True
+    if slope > 3 * offset + INSTRUMENT_ERROR:
+        return True
+    far_below = slope < 0.2 * offset and core.phasors.through_pu < MIN_LOAD_PU and loop.offset < 1.3 * slope
+    both_ways = moderate and loop.offset < 0.4 * slope and loop.conductance < 0.5 * slope
+    return bool((far_below or both_ways) and lasting_steps > 2.5 * N)
 
 
 @compiled
@@ -167,7 +164,8 @@ def _fit_limb(core: Struct, own: Struct, axis: complex, window: int) -> bool:
         ii, across = ii + current.real**2, across + current.imag**2
     determinant = ff * vv - fv * fv + 1e-12
     loop.slope, loop.conductance = (fi * vv - vi * fv) / determinant, (vi * ff - fi * fv) / determinant
-    loop.offset = dot(mean_current - loop.slope * mean_flux - loop.conductance * mean_voltage, axis)
+    drawn = dot(loop.slope * mean_flux + loop.conductance * mean_voltage, axis)
+    loop.offset = size(mean_current - drawn * axis)  # across the limb too, where other limbs stay saturated
 
     misfit = math.sqrt(max(ii - loop.slope * fi - loop.conductance * vi, 0.0))
     signal = loop.slope * math.sqrt(determinant / (vv + 1e-12))  # what only the flux explains
@@ -186,6 +184,9 @@ def _fit_limb(core: Struct, own: Struct, axis: complex, window: int) -> bool:
 
 @compiled
 def _rest_is_a_core(core: Struct, own: Struct, loop: Struct, axis: complex) -> bool:
+    # A core's current only adds to the loop's. A fit can claim more where the voltage has just collapsed.
+    if core.meters.differential_pu[core.waveform.phase] < 0.6 * loop.slope:
+        return False
     noise, power = 2 * math.sqrt(core.increments.smooth_noise_power), 0.0
     for age in range(N - STRIDE):
         old = age + STRIDE
