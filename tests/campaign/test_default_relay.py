@@ -71,6 +71,10 @@ HARD_CASES = {
     "a VT that is lost under light saturation": (17, 3563),
     "two limbs that a supply fault holds in saturation": (18, 8110),
     "a CT that saturates at the crest of the first pulse": (20, 7754),
+    "a supply fault that saturates two limbs at once": (200, 3406),
+    "broad inrush in one phase, and two saturated CTs": (24, 6258),
+    "heavy zero-sequence current through saturated CTs": (25, 2501),
+    "a VT that is lost as the voltage steps up": (25, 4037),
 }
 
 
@@ -96,7 +100,7 @@ def test_the_hard_cases_are_still_the_ones_that_were_found():
     """If the dice now fall otherwise, `--save` the cases from the last commit and run those instead."""
     named = [security.case(*key) for key in HARD_CASES.values()]
     named += [dependability.case(1, number) for number, _ in HARD_FAULTS.values()]
-    assert zlib.crc32("".join(case.description for case in named).encode()) == 0xDFFC5EDB
+    assert zlib.crc32("".join(case.description for case in named).encode()) == 0x4DDA9A62
 
 
 def test_faults_on_load_and_at_energisation_meet_their_targets():

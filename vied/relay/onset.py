@@ -28,6 +28,7 @@ ONSET = np.dtype(
         ("calm_cycles", "f8"),
         ("residual_peak_pu", "f8"),
         ("moved_cycles", "f8"),  # counts down from when the load moved of its own accord
+        ("leading_cycles", "f8"),
         ("voltage_led", "?"),  # the voltage has moved more than the residual can explain
         ("loaded_steps", "i8"),
         # As they were in the steady state.
@@ -59,7 +60,9 @@ def follow_onset(core: Struct) -> None:
     still = 0.03 * own.load_pu + 2 * np.sqrt(increments.noise_power) + 5 * own.residual_peak_pu
     moved = increments.through_pu > still or 0.5 * own.load_pu < increments.through_pu < own.residual_peak_pu
     # A fault inside moves the voltage only by its current through the source, whose impedance is under 1 pu.
-    own.voltage_led = increments.voltage_peak_pu > 2 * VOLTAGE_STEP_PU + own.residual_peak_pu
+    leads = increments.voltage_peak_pu > 2 * VOLTAGE_STEP_PU + own.residual_peak_pu
+    own.leading_cycles = own.leading_cycles + step * leads if own.cycles > 0 else 0.0
+    own.voltage_led = leads or own.leading_cycles > 0.1  # a fault's current catches up sooner
     own.moved_cycles = MOVED_CYCLES if moved else max(own.moved_cycles - step, 0.0)
 
 

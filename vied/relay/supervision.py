@@ -131,8 +131,10 @@ def _two_way_pu(core: Struct) -> float:
         passing = max(passing, (sizes - abs(in_phase(cycle.differential[n], phase))) / 2)
     if waveform.opposite_peak_pu <= max(6 * passing, 0.4 * waveform.peak_pu):
         return 0.0
-    # A CT that loses inrush's offset shows it as current the other way.
-    return float(min(fundamental, waveform.opposite_peak_pu - core.saturation.lasting_offset_pu))
+    # A CT that loses inrush's offset shows it as current the other way, in a wave that stays lopsided.
+    lopsided = min(core.saturation.hidden_error_pu, waveform.peak_pu - waveform.opposite_peak_pu)
+    lost = max(core.saturation.lasting_offset_pu, lopsided)
+    return float(min(fundamental, waveform.opposite_peak_pu - lost))
 
 
 @compiled

@@ -120,7 +120,7 @@ def _matters(core: Struct, phases: int) -> bool:
 def _may_be_distorted_inrush(core: Struct) -> bool:
     """A saturated CT takes away the flat spots and the second harmonic, and most of the current."""
     past, largest = core.saturation, core.meters.differential_pu[core.waveform.phase]
-    suspected = past.inrush_cycles > 0 or past.inrush_steps > N + 4
+    suspected = past.inrush_cycles > 0 or past.inrush_steps > N
     # While an offset holds it there, it can also lose the zero sequence of a fault on the supply.
     most = MAX_DISTORTED_PU + 10 * past.lasting_offset_pu
     return bool((suspected and core.supervision.shape_block and largest < most) or core.waveform.one_sided)
