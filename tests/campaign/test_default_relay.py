@@ -75,6 +75,10 @@ HARD_CASES = {
     "broad inrush in one phase, and two saturated CTs": (24, 6258),
     "heavy zero-sequence current through saturated CTs": (25, 2501),
     "a VT that is lost as the voltage steps up": (25, 4037),
+    "light over-excitation on an unreported tap": (26, 2629),
+    "CTs that sympathetic inrush has saturated, near the pickup": (26, 7144),
+    "two CTs that saturate early in the first pulse": (29, 8757),
+    "the same, and the third passes its second pulse": (33, 9318),
 }
 
 
@@ -100,7 +104,7 @@ def test_the_hard_cases_are_still_the_ones_that_were_found():
     """If the dice now fall otherwise, `--save` the cases from the last commit and run those instead."""
     named = [security.case(*key) for key in HARD_CASES.values()]
     named += [dependability.case(1, number) for number, _ in HARD_FAULTS.values()]
-    assert zlib.crc32("".join(case.description for case in named).encode()) == 0x4DDA9A62
+    assert zlib.crc32("".join(case.description for case in named).encode()) == 0x592A94C3
 
 
 def test_faults_on_load_and_at_energisation_meet_their_targets():

@@ -134,7 +134,7 @@ def _two_way_pu(core: Struct) -> float:
     # A CT that loses inrush's offset shows it as current the other way, in a wave that stays lopsided.
     lopsided = min(core.saturation.hidden_error_pu, waveform.peak_pu - waveform.opposite_peak_pu)
     lost = max(core.saturation.lasting_offset_pu, lopsided)
-    return float(min(fundamental, waveform.opposite_peak_pu - lost))
+    return float(min(fundamental, waveform.opposite_peak_pu) - lost)
 
 
 @compiled

@@ -100,7 +100,7 @@ def _apply_blocks(core: Struct, own: Struct, second: int, fifth: int) -> None:
         own.operate = own.start & ~(second | fifth)
     elif not own.start & ~held:
         own.blocked = Block.INRUSH if second else Block.OVEREXCITATION
-    elif (own.waveform_blocking and core.waveform.dwells) or (supervised and _may_be_distorted_inrush(core)):
+    elif (own.waveform_blocking and core.waveform.dwells) or (supervised and _may_be_saturation(core, own)):
         own.blocked = Block.INRUSH
     else:
         own.operate = own.start & ~held
@@ -117,10 +117,12 @@ def _matters(core: Struct, phases: int) -> bool:
 
 
 @compiled
-def _may_be_distorted_inrush(core: Struct) -> bool:
-    """A saturated CT takes away the flat spots and the second harmonic, and most of the current."""
+def _may_be_saturation(core: Struct, own: Struct) -> bool:
+    """A saturated CT takes away inrush's flat spots and second harmonic, and most of its current."""
     past, largest = core.saturation, core.meters.differential_pu[core.waveform.phase]
     suspected = past.inrush_cycles > 0 or past.inrush_steps > N
+    # Near the pickup, a ratio error or a lost offset is enough to thin the harmonics out.
+    suspected |= largest < 1.5 * own.pickup_pu + 3 * past.lasting_offset_pu
     # While an offset holds it there, it can also lose the zero sequence of a fault on the supply.
     most = MAX_DISTORTED_PU + 10 * past.lasting_offset_pu
     return bool((suspected and core.supervision.shape_block and largest < most) or core.waveform.one_sided)
