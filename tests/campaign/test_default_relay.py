@@ -100,6 +100,13 @@ def test_a_fault_that_saturation_distorts_trips(number, within_ms):
     assert 0 < cases.measure(dependability.case(1, number), Protection()).trip_ms < within_ms
 
 
+@pytest.mark.parametrize("number", [966, 1057])
+def test_a_turn_faults_own_offset_does_not_hold_the_fast_element(number):
+    result = cases.measure(dependability.case(201, number), Protection())
+    assert result.tripped_by == "87F"
+    assert 0 < result.trip_ms < 10
+
+
 def test_the_hard_cases_are_still_the_ones_that_were_found():
     """If the dice now fall otherwise, `--save` the cases from the last commit and run those instead."""
     named = [security.case(*key) for key in HARD_CASES.values()]

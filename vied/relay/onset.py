@@ -67,6 +67,13 @@ def follow_onset(core: Struct) -> None:
 
 
 @compiled
+def began_inside(core: Struct) -> bool:
+    """In the first half cycle of a residual that neither the load nor the voltage has led."""
+    own = core.onset
+    return bool(own.armed and 0 < own.cycles < 0.5 and own.moved_cycles == 0 and not own.voltage_led)
+
+
+@compiled
 def note_steady_state(core: Struct) -> None:
     """At the core's rate."""
     own, increments, phasors = core.onset, core.increments, core.phasors

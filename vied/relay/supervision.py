@@ -7,6 +7,7 @@ from vied.channels import MAX_WINDINGS
 from vied.jit import Struct, compiled
 from vied.relay.decimator import SAMPLES_PER_CYCLE as N
 from vied.relay.element import setting_fields
+from vied.relay.onset import began_inside
 from vied.relay.saturation import follow_saturation
 from vied.relay.signals import Alarm, Block
 from vied.relay.vectors import in_phase, size
@@ -156,8 +157,9 @@ def supervise(core: Struct) -> None:
     own, waveform = core.supervision, core.waveform
     _look_inside(core)
     external = own.external_cycles > 0
-    # An offset saturates a CT too, however slowly.
-    stressed = core.phasors.through_offset_pu > OFFSET_PU or core.phasors.through_pu > HEAVY_PU
+    # An offset saturates a CT too, however slowly. A fault inside brings its own, which has had no time to.
+    offset = core.phasors.through_offset_pu > OFFSET_PU and not began_inside(core)
+    stressed = offset or core.phasors.through_pu > HEAVY_PU
     if stressed and core.increments.running_cycles > 3:
         hold = HEAVY_HOLD_CYCLES if core.phasors.through_pu > HEAVY_PU else EXTERNAL_HOLD_CYCLES
         own.external_cycles = own.stressed_cycles = max(own.external_cycles, hold)
