@@ -79,6 +79,8 @@ HARD_CASES = {
     "CTs that sympathetic inrush has saturated, near the pickup": (26, 7144),
     "two CTs that saturate early in the first pulse": (29, 8757),
     "the same, and the third passes its second pulse": (33, 9318),
+    "a limb that a long supply fault holds in saturation": (211, 6567),
+    "a CT that zero-sequence current saturates at once": (212, 7537),
 }
 
 
@@ -111,7 +113,7 @@ def test_the_hard_cases_are_still_the_ones_that_were_found():
     """If the dice now fall otherwise, `--save` the cases from the last commit and run those instead."""
     named = [security.case(*key) for key in HARD_CASES.values()]
     named += [dependability.case(1, number) for number, _ in HARD_FAULTS.values()]
-    assert zlib.crc32("".join(case.description for case in named).encode()) == 0x592A94C3
+    assert zlib.crc32("".join(case.description for case in named).encode()) == 0x6D1F5254
 
 
 def test_faults_on_load_and_at_energisation_meet_their_targets():

@@ -21,6 +21,7 @@ from vied.relay.increments import (
     less_ratio_error,
     tap_winding_is_unknown,
 )
+from vied.relay.saturation import HIDING_CHARGE
 from vied.relay.signals import Block
 from vied.relay.supervision import EXTERNAL_PU, HEAVY_PU
 from vied.relay.vectors import dot, size
@@ -37,7 +38,7 @@ from vied.relay.waveform import (
 
 CONFIRM_STEPS = 2
 FILTER_STEPS = 3  # the through current is taken ahead of the decimator
-REMANENT_CHARGE = 0.5  # can saturate a weak CT that was left with flux
+REMANENT_CHARGE = 0.4  # can saturate a weak CT that was left with flux
 SMALL_PU = 0.6  # an inrush or a CT's error that conducts for three quarters of a cycle is larger
 
 
@@ -88,7 +89,9 @@ def _differs_from_steady_state(core: Struct, own: Struct, external: bool) -> boo
         threshold += MAX_EXCITING_PU / 2
     if not increments.trusted or 0 < increments.event_cycles < WINDOW / N or fit.amplitude_pu < threshold:
         return False
-    return _is_fault(core, own, fit, threshold, 1.0) and (not external or swings_both_ways(fit))
+    # A limb that a lasting fault outside holds in saturation draws a sine wave, on one side of zero.
+    doubtful = external or core.saturation.most_charge > HIDING_CHARGE
+    return _is_fault(core, own, fit, threshold, 1.0) and (not doubtful or swings_both_ways(fit))
 
 
 @compiled
