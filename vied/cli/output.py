@@ -20,7 +20,10 @@ HtmlOption = Annotated[
 
 
 def print_json(report: Any) -> None:
-    print(json.dumps(_finite(report), indent=2))
+    report = _finite(report)
+    text = json.dumps(report)
+    # Indenting is several times slower, and nobody reads a megabyte.
+    print(text if len(text) > 1_000_000 else json.dumps(report, indent=2))
 
 
 def note(message: str) -> None:
