@@ -4,7 +4,17 @@ import ctypes
 from typing import Self
 
 from vied.errors import InputError
-from vied.station.mms.library import FUNCTIONAL_CONSTRAINTS, NO_ANSWER, ReportHandler, Value, get_value, lib
+from vied.station.mms.library import (
+    FUNCTIONAL_CONSTRAINTS,
+    MMS_CONNECTION_LOST,
+    NO_ANSWER,
+    ReportHandler,
+    Value,
+    get_value,
+    lib,
+)
+
+CONNECT_TRIES = 3
 
 
 class Client:
@@ -12,13 +22,17 @@ class Client:
 
     def __init__(self, host: str, port: int) -> None:
         self._name, self._error = f"{host}:{port}", ctypes.c_int()
-        self._connection = lib.IedConnection_create()
         self._on_report = ReportHandler(self._count_report)
         self.reports_received = 0
-        lib.IedConnection_connect(self._connection, self._error, host.encode(), port)
-        if self._error.value:
+        for _ in range(CONNECT_TRIES):
+            self._connection = lib.IedConnection_create()
+            lib.IedConnection_connect(self._connection, self._error, host.encode(), port)
+            if not self._error.value and self._is_usable():
+                return
             self.__exit__()
-            raise InputError(f"{self._name}: no MMS server accepted us. Check its address and port.")
+            if self._error.value:
+                break
+        raise InputError(f"{self._name}: no MMS server accepted us. Check its address and port.")
 
     def __enter__(self) -> Self:
         return self
@@ -55,6 +69,14 @@ class Client:
             self._connection, reference.encode(), report_id.encode(), self._on_report, None
         )
         self.write_boolean(f"{block}.RptEna", fc, True)
+
+    def _is_usable(self) -> bool:
+        """If this thread is held up while connecting, the library stays "connecting" and refuses requests."""
+        error = ctypes.c_int()
+        identity = lib.MmsConnection_identify(lib.IedConnection_getMmsConnection(self._connection), error)
+        if identity:
+            lib.MmsServerIdentity_destroy(identity)
+        return error.value != MMS_CONNECTION_LOST
 
     def _check_connection(self) -> None:
         if self._error.value in NO_ANSWER:

@@ -95,6 +95,7 @@ FILE_GRANTED, FILE_DENIED, FILE_MISSING = 0, 96, 97
 AUTHENTICATION_PASSWORD = 1
 WRITES_DENIED = 1
 NO_ANSWER = (1, 3, 20)  # a client's errors: not connected, connection lost, timeout
+MMS_CONNECTION_LOST = 2  # the same loss, one layer down
 
 Authenticator = CFUNCTYPE(boolean, pointer, pointer, pointer, pointer)
 ConnectionHandler = CFUNCTYPE(None, pointer, pointer, boolean, pointer)
@@ -208,6 +209,9 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "IedConnection_create": (pointer,),
     "IedConnection_destroy": (None, pointer),
     "IedConnection_connect": (None, pointer, POINTER(integer), text, integer),
+    "IedConnection_getMmsConnection": (pointer, pointer),
+    "MmsConnection_identify": (pointer, pointer, POINTER(integer)),
+    "MmsServerIdentity_destroy": (None, pointer),
     "IedConnection_writeBooleanValue": (None, pointer, POINTER(integer), text, integer, boolean),
     "IedConnection_installReportHandler": (None, pointer, text, text, ReportHandler, pointer),
     "IedConnection_readObject": (pointer, pointer, POINTER(integer), text, integer),
