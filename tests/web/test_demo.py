@@ -50,6 +50,7 @@ def test_five_pages_one_frozen_see_a_hold_and_a_trip_and_cost_no_sample(start, v
 
         inject(page, "Turn fault")
         wait_until(lambda: total(url, "vied_trips") > trips and total(url, "vied_records") > records)
+        assert demo.stdout.count("Inrush still flows") == 1  # not at the first fault
         expect(page.locator("#demo-state")).to_have_text("Inject:")
         expect(page.locator(".story h2")).to_contain_text("Trip by 87")
         expect(page.locator("[data-lamp=trip]")).to_contain_text("by 87")

@@ -1,6 +1,7 @@
 """What the demo does to the transformer, and what it says about it."""
 
 import contextlib
+import math
 import socket
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -25,7 +26,7 @@ from vied.wire.goose import Goose
 
 FAULT = TurnFault.model_validate({"winding": 2, "percent": 3})
 _PATIENCE_S = 10
-_SETTLE_S, _DEAD_S = 0.5, 3
+_SETTLE_S, _DEAD_S, _INRUSH_S = 0.5, 3, 20
 
 
 def tell(
@@ -70,6 +71,7 @@ class _Story:
         self._watch = TripWatch(find_trips(plan.relay_goose), [link])
         self._bay = Bay(scenario.model_copy(update={"events": ()}), plan, link.mac, watch=self._watch)
         self._simulator = self._bay.simulator
+        self._energised_s = -math.inf
         self.publisher = Publisher([link], self._bay)
         self.report: dict[str, Any] = {"tripped": False, "mms": {}}
 
@@ -88,7 +90,9 @@ class _Story:
             return
         fault_s = self._simulator.fault_time_s or 0
         self._at(fault_s, f"Fault: {FAULT.percent:g} % of the LV turns of phase {FAULT.phase} are shorted.")
-        self.publisher.run_until(lambda: self._watch.last_trip, _PATIENCE_S)
+        if fault_s < self._energised_s + _INRUSH_S:
+            self._at(fault_s, "Inrush still flows and can hide so small a fault. The trip may take seconds.")
+        self.publisher.run_until(lambda: self._watch.last_trip, _INRUSH_S)
         if not self._show_trip(fault_s):
             self._simulator.clear_faults()
             return
@@ -125,6 +129,7 @@ class _Story:
         self._expect_no_trip(self._external_fault, "External fault on the LV bus, saturating the LV CTs.")
 
     def _energise(self, angle_deg: float, text: str) -> None:
+        self._energised_s = self._simulator.time_s
         if self._expect_no_trip(Switching.model_validate({"kind": "close", "angle_deg": angle_deg}), text):
             self._simulator.schedule(Switching.model_validate({"kind": "close", "winding": 2}))
             self.publisher.run_for(_SETTLE_S)
